@@ -1,0 +1,6 @@
+//! Failures of `plot`.
+
+/// Why a figure could not be drawn.
+#[derive(Clone, Debug, PartialEq, thiserror::Error)]
+#[non_exhaustive]
+pub enum PlotError {}

@@ -1,0 +1,7 @@
+//! Compartmental epidemic models, declared once, and the ODE solvers under them.
+#![forbid(unsafe_code)]
+#![warn(clippy::print_stdout, clippy::print_stderr)]
+
+pub mod error;
+
+pub use error::{Error, Result};
