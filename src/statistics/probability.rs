@@ -1,0 +1,76 @@
+//! The normal, t and chi-squared distributions. Callers check that probabilities lie strictly
+//! between 0 and 1 and that degrees of freedom are positive.
+
+use std::f64::consts::SQRT_2;
+
+use special::{Beta, Error, Gamma};
+
+pub(crate) fn normal_cdf(x: f64) -> f64 {
+    0.5 * (-x / SQRT_2).compl_error()
+}
+
+pub(crate) fn normal_quantile(probability: f64) -> f64 {
+    let tail = probability.min(1.0 - probability);
+    // Forming `1 - 2 tail` loses the digits of a small tail.
+    let distance = if tail > 1e-4 {
+        SQRT_2 * (1.0 - 2.0 * tail).inv_error()
+    } else {
+        invert_rising(|x| -normal_cdf(-x), -tail, 40.0)
+    };
+    distance.copysign(probability - 0.5)
+}
+
+/// The chance that Student's t lies further from 0 than `t`, on either side.
+pub(crate) fn t_p_value(t: f64, freedom: f64) -> f64 {
+    if t.is_nan() {
+        return t; // `inc_beta` would never return
+    }
+    let half = 0.5 * freedom;
+    (freedom / (freedom + t * t)).inc_beta(half, 0.5, half.ln_beta(0.5))
+}
+
+/// The half-width of the central interval of Student's t that has probability `level`.
+pub(crate) fn t_critical(level: f64, freedom: f64) -> f64 {
+    invert_rising(|t| -t_p_value(t, freedom), level - 1.0, 1e150)
+}
+
+pub(crate) fn chi_squared_quantile(probability: f64, freedom: f64) -> f64 {
+    2.0 * invert_rising(|x| x.inc_gamma(0.5 * freedom), probability, 1e9)
+}
+
+/// The least `x` in `(0, limit]` at which `function` reaches `target`. Bisecting the bits finds
+/// it to the last one in at most 63 steps, whatever its size.
+pub(crate) fn invert_rising(function: impl Fn(f64) -> f64, target: f64, limit: f64) -> f64 {
+    let (mut low, mut high) = (0u64, limit.to_bits());
+    while high - low > 1 {
+        let middle = low.midpoint(high);
+        if function(f64::from_bits(middle)) < target { low = middle } else { high = middle }
+    }
+    f64::from_bits(high)
+}
+
+#[cfg(test)]
+mod tests {
+    use approx::assert_relative_eq;
+
+    use super::*;
+
+    #[test]
+    fn values_match_scipy() {
+        let cases = [
+            (normal_quantile(0.975), 1.95996398454e+00),
+            (normal_quantile(1e-30), -1.14640246884e+01),
+            (normal_cdf(-5.0), 2.86651571879e-07),
+            (t_critical(0.95, 1.0), 1.27062047362e+01),
+            (t_critical(0.95, 12.0), 2.17881282967e+00),
+            (t_critical(0.99, 1e5), 2.57587846991e+00),
+            (t_p_value(-20.0, 990.0), 5.25422313256e-75),
+            (t_p_value(2.0, 1e5), 4.55029634575e-02),
+            (chi_squared_quantile(0.95, 1.0), 3.84145882069e+00),
+            (chi_squared_quantile(0.05, 30.0), 1.84926609820e+01),
+        ];
+        for (found, expected) in cases {
+            assert_relative_eq!(found, expected, max_relative = 1e-9, epsilon = 0.0);
+        }
+    }
+}
