@@ -2,10 +2,18 @@
 #![forbid(unsafe_code)]
 #![warn(clippy::print_stdout, clippy::print_stderr)]
 
+pub mod compartmental;
+#[cfg(doctest)]
+mod doctests;
 pub mod error;
+pub mod scalar;
+mod sealed;
 mod series;
 #[cfg(feature = "analysis")]
 mod statistics;
+pub mod system;
 
+pub use compartmental::Model;
 pub use error::{Error, Result};
 pub use series::Series;
+pub use system::{Names, OdeSystem, State};

@@ -1,0 +1,39 @@
+//! Models as compartments and the flows between them.
+//!
+//! [`model!`](crate::model) declares one. Everything else is derived from that declaration.
+//!
+//! ```
+//! use epiode::Model;
+//! use epiode::compartmental::flows_of;
+//!
+//! epiode::model! {
+//!     /// An infection that leaves no immunity.
+//!     pub struct Sis {
+//!         parameters { beta = 0.3, gamma = 0.1 }
+//!         compartments { s, i }
+//!         infected { i }
+//!         flows {
+//!             s -> i: beta * s * i;
+//!             i -> s: gamma * i;
+//!         }
+//!     }
+//! }
+//!
+//! let model = Sis::default().with_parameter("beta", 0.5)?;
+//! assert_eq!(model.beta, 0.5);
+//! assert_eq!(flows_of(&model)[1].label, "gamma * i");
+//! # Ok::<(), epiode::Error>(())
+//! ```
+
+mod declaration;
+mod equations;
+mod evaluation;
+mod model;
+
+pub(crate) use equations::derivative;
+#[doc(hidden)]
+pub use equations::{__jacobian, __rhs, __time_derivative};
+pub(crate) use evaluation::for_each_flow;
+pub use evaluation::{Context, Flow, flows_of};
+pub use model::Model;
+pub(crate) use model::require_finite_parameters;

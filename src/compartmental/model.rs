@@ -1,0 +1,90 @@
+//! The trait that everything about a model is derived from.
+
+use super::Context;
+use crate::error::{Error, Result};
+use crate::system::{Names, OdeSystem};
+
+/// A compartmental model: names, parameters and flows.
+///
+/// [`model!`](crate::model) writes this trait. Write it by hand for a model whose size is known
+/// only at run time, and add [`ode_system!`](crate::ode_system), which shows how.
+///
+/// Compartments and parameters are numbered from 0 in the order of their names. The methods that
+/// take an index may panic past the end, as a slice does; the library never passes such an index.
+#[diagnostic::on_unimplemented(note = "declare a model with `epiode::model!`")]
+pub trait Model: OdeSystem + Clone + Send + Sync {
+    /// The compartments, in the order of the state.
+    fn compartment_names(&self) -> Names;
+
+    /// The parameters. These are what can be fitted, controlled, scheduled and differentiated by.
+    fn parameter_names(&self) -> Names;
+
+    /// Whether those in a compartment carry the infection. A flow into such a compartment from
+    /// any other kind, or from outside, is a new infection.
+    fn is_infected(&self, compartment: usize) -> bool;
+
+    /// The value of a parameter.
+    fn parameter(&self, index: usize) -> f64;
+
+    /// Changes a parameter.
+    fn set_parameter(&mut self, index: usize, value: f64);
+
+    /// Reports every flow to `cx`: the same flows in the same order at each call.
+    ///
+    /// Parameters must be read from `cx`, not from `self`, since `cx` may be differentiating by
+    /// them or holding those of many runs. Mark this `#[inline(always)]` for ensembles to be fast.
+    fn flows<C: Context>(&self, cx: &mut C);
+
+    /// Whether `other` is the same in all but the values of its parameters, so that the two can
+    /// share vector lanes in an ensemble. Returning false is always safe, and slower.
+    fn shares_flows_with(&self, other: &Self) -> bool;
+
+    /// How many compartments there are.
+    #[inline]
+    fn compartment_count(&self) -> usize {
+        self.compartment_names().len()
+    }
+
+    /// How many parameters there are.
+    #[inline]
+    fn parameter_count(&self) -> usize {
+        self.parameter_names().len()
+    }
+
+    /// The times at which a rate jumps or bends. Solvers take them as breakpoints.
+    #[inline]
+    fn corners(&self) -> &[f64] {
+        &[]
+    }
+
+    /// Checks the model before it is used.
+    ///
+    /// # Errors
+    /// By default, if a parameter is NaN or infinite.
+    #[inline]
+    fn validate(&self) -> Result<()> {
+        require_finite_parameters(self)
+    }
+
+    /// The same model with one parameter, chosen by name, changed.
+    ///
+    /// # Errors
+    /// If no parameter has that name.
+    fn with_parameter(mut self, name: &str, value: f64) -> Result<Self> {
+        self.set_parameter(self.parameter_names().find("parameter", name)?, value);
+        Ok(self)
+    }
+}
+
+/// Refuses a model that has a NaN or infinite parameter.
+#[inline]
+pub(crate) fn require_finite_parameters(model: &impl Model) -> Result<()> {
+    match (0..model.parameter_count()).find(|&index| !model.parameter(index).is_finite()) {
+        None => Ok(()),
+        Some(index) => Err(Error::InvalidParameter {
+            name: model.parameter_names()[index].to_owned(),
+            value: model.parameter(index),
+            requirement: "finite",
+        }),
+    }
+}

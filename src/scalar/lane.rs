@@ -1,0 +1,51 @@
+//! What steppers and step control ask of a number, be it one float or a vector of runs.
+
+use std::ops::{Add, BitAnd, BitOr, Div, Mul, Neg, Not, Sub};
+
+/// Branch-free arithmetic. The names avoid those of `Float`, which floats have as well.
+pub trait Lane:
+    Copy
+    + Add<Output = Self>
+    + Sub<Output = Self>
+    + Mul<Output = Self>
+    + Div<Output = Self>
+    + Neg<Output = Self>
+{
+    /// A truth value for each run.
+    type Mask: Copy
+        + BitAnd<Output = Self::Mask>
+        + BitOr<Output = Self::Mask>
+        + Not<Output = Self::Mask>;
+
+    /// Whether an operation waits for the one before it. One run is a chain of dependent
+    /// operations, so its sums are arranged for latency; lanes are arranged for throughput.
+    const LATENCY_BOUND: bool;
+
+    /// `value` in every lane.
+    fn splat(self, value: f64) -> Self;
+    /// `self * factor + term`, fused where that is fast.
+    fn times_plus(self, factor: Self, term: Self) -> Self;
+    fn magnitude(self) -> Self;
+    fn below(self, other: Self) -> Self::Mask;
+    fn at_most(self, other: Self) -> Self::Mask;
+    fn select(mask: Self::Mask, chosen: Self, otherwise: Self) -> Self;
+    /// log₂ of a positive number, linear between powers of two. NaN gives a large number.
+    fn rough_log2(self) -> Self;
+    /// The inverse of `rough_log2`, for arguments within ±1000.
+    fn rough_exp2(self) -> Self;
+    /// The larger of two numbers, neither of them NaN.
+    fn larger(self, other: Self) -> Self;
+    /// The smaller of two numbers, neither of them NaN.
+    fn smaller(self, other: Self) -> Self;
+}
+
+/// A float's bits, read as an integer, are nearly its logarithm. Shifted right by `SHIFT` they
+/// fit in the mantissa of `CARRIER`, which spares the conversions that AVX2 lacks.
+pub(super) mod bit_log {
+    pub const SHIFT: u32 = 12;
+    pub const CARRIER: f64 = (1_u64 << 52) as f64;
+    /// What a factor of two adds.
+    pub const OCTAVE: f64 = (1_u64 << (52 - SHIFT)) as f64;
+    /// What the number 1 gives.
+    pub const UNITY: f64 = CARRIER + 1023.0 * OCTAVE;
+}

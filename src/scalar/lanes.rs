@@ -1,0 +1,195 @@
+//! One number for each of several runs, held in the processor's vectors.
+//!
+//! Everything here must inline into the function that enables the instruction set, so loops stand
+//! where `array::map` would.
+
+use std::ops::{Add, BitAnd, BitOr, Div, Mul, Neg, Not, Sub};
+
+use fearless_simd::prelude::*;
+
+use super::lane::bit_log::{CARRIER, OCTAVE, SHIFT, UNITY};
+use super::{Lane, Number, elementary};
+use crate::sealed::Sealed;
+
+/// `K` native vectors. More than one hides the latency of each operation.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Lanes<S: Simd, const K: usize>([S::f64s; K]);
+
+/// A truth value for each lane.
+#[derive(Clone, Copy)]
+pub(crate) struct Mask<S: Simd, const K: usize>([S::mask64s; K]);
+
+/// `Wrapper([value; K])`, with `value` computed for each vector `k`.
+macro_rules! each {
+    ($Wrapper:ident, |$k:ident| $value:expr) => {{
+        let $k = 0;
+        let mut vectors = [$value; K];
+        #[allow(clippy::needless_range_loop)]
+        for $k in 1..K {
+            vectors[$k] = $value;
+        }
+        $Wrapper(vectors)
+    }};
+}
+
+impl<S: Simd, const K: usize> Lanes<S, K> {
+    const WIDTH: usize = S::f64s::LEN;
+    /// How many runs one value holds.
+    pub(crate) const COUNT: usize = K * Self::WIDTH;
+
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub(crate) fn zero(simd: S) -> Self {
+        Self([S::f64s::splat(simd, 0.0); K])
+    }
+
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub(crate) fn get(&self, lane: usize) -> f64 {
+        self.0[lane / Self::WIDTH][lane % Self::WIDTH]
+    }
+
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub(crate) fn set(&mut self, lane: usize, value: f64) {
+        self.0[lane / Self::WIDTH][lane % Self::WIDTH] = value;
+    }
+}
+
+impl<S: Simd, const K: usize> Mask<S, K> {
+    /// Bit `lane` is set where the mask is true.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub(crate) fn bits(self) -> u64 {
+        let mut bits = 0;
+        for k in 0..K {
+            bits |= self.0[k].to_bitmask() << (k * S::f64s::LEN);
+        }
+        bits
+    }
+}
+
+macro_rules! binary {
+    ($Type:ident: $($Op:ident $op:ident),*) => {$(
+        impl<S: Simd, const K: usize> $Op for $Type<S, K> {
+            type Output = Self;
+            #[cfg_attr(not(debug_assertions), inline(always))]
+            fn $op(self, other: Self) -> Self {
+                each!(Self, |k| self.0[k].$op(other.0[k]))
+            }
+        }
+    )*};
+}
+
+binary!(Lanes: Add add, Sub sub, Mul mul, Div div);
+binary!(Mask: BitAnd bitand, BitOr bitor);
+
+impl<S: Simd, const K: usize> Neg for Lanes<S, K> {
+    type Output = Self;
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn neg(self) -> Self {
+        each!(Self, |k| -self.0[k])
+    }
+}
+
+impl<S: Simd, const K: usize> Not for Mask<S, K> {
+    type Output = Self;
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn not(self) -> Self {
+        each!(Self, |k| !self.0[k])
+    }
+}
+
+impl<S: Simd, const K: usize> Lane for Lanes<S, K> {
+    type Mask = Mask<S, K>;
+    const LATENCY_BOUND: bool = false;
+
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn splat(self, value: f64) -> Self {
+        Self([S::f64s::splat(self.0[0].token(), value); K])
+    }
+
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn times_plus(self, factor: Self, term: Self) -> Self {
+        each!(Self, |k| self.0[k].mul_add(factor.0[k], term.0[k]))
+    }
+
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn magnitude(self) -> Self {
+        each!(Self, |k| self.0[k].abs())
+    }
+
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn below(self, other: Self) -> Mask<S, K> {
+        each!(Mask, |k| self.0[k].simd_lt(other.0[k]))
+    }
+
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn at_most(self, other: Self) -> Mask<S, K> {
+        each!(Mask, |k| self.0[k].simd_le(other.0[k]))
+    }
+
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn select(mask: Mask<S, K>, chosen: Self, otherwise: Self) -> Self {
+        each!(Self, |k| mask.0[k].select(chosen.0[k], otherwise.0[k]))
+    }
+
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn rough_log2(self) -> Self {
+        let carried =
+            each!(Self, |k| S::f64s::from_bits((self.0[k].to_bits() >> SHIFT) | CARRIER.to_bits()));
+        carried.times_plus(self.splat(1.0 / OCTAVE), self.splat(-UNITY / OCTAVE))
+    }
+
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn rough_exp2(self) -> Self {
+        let carried = self.times_plus(self.splat(OCTAVE), self.splat(UNITY));
+        each!(Self, |k| S::f64s::from_bits(carried.0[k].to_bits() << SHIFT))
+    }
+
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn larger(self, other: Self) -> Self {
+        each!(Self, |k| self.0[k].max(other.0[k]))
+    }
+
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn smaller(self, other: Self) -> Self {
+        each!(Self, |k| self.0[k].min(other.0[k]))
+    }
+}
+
+impl<S: Simd, const K: usize> Sealed for Lanes<S, K> {}
+
+macro_rules! elementary {
+    ($($function:ident)*) => {$(
+        #[cfg_attr(not(debug_assertions), inline(always))]
+        fn $function(self) -> Self {
+            each!(Self, |k| elementary::$function::<S>(self.0[k]))
+        }
+    )*};
+}
+
+impl<S: Simd, const K: usize> Number for Lanes<S, K> {
+    elementary!(exp ln sin cos);
+
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn constant(self, value: f64) -> Self {
+        self.splat(value)
+    }
+
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn sqrt(self) -> Self {
+        each!(Self, |k| self.0[k].sqrt())
+    }
+
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn powf(self, exponent: Self) -> Self {
+        each!(Self, |k| elementary::powf::<S>(self.0[k], exponent.0[k]))
+    }
+
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn switch_at(self, threshold: Self, before: Self, after: Self) -> Self {
+        Self::select(self.below(threshold), before, after)
+    }
+
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn vanishes(self) -> bool {
+        (!self.magnitude().at_most(self.splat(0.0))).bits() == 0
+    }
+}

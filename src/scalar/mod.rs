@@ -1,0 +1,44 @@
+//! The arithmetic that code is generic over: floats, dual numbers and vector lanes.
+//!
+//! A model's rates are formulas in [`Num`]. The library runs the same formula on plain numbers to
+//! solve, on [`Dual`] numbers to differentiate, and on vector lanes to make many runs at once.
+//!
+//! ```
+//! use epiode::scalar::{Differentiable, Num, Number};
+//!
+//! /// A piece of a rate that several models can share.
+//! fn saturating<N: Number>(i: Num<N>) -> Num<N> {
+//!     i / (1.0 + i)
+//! }
+//!
+//! let incidence = saturating(Differentiable::variable(3.0));
+//! assert_eq!((incidence.value(), incidence.slope()), (0.75, 0.0625));
+//! ```
+
+mod dual;
+mod elementary;
+mod lane;
+mod lanes;
+mod num;
+mod number;
+mod real;
+
+pub use dual::Dual;
+pub(crate) use lane::Lane;
+pub(crate) use lanes::Lanes;
+pub use num::{Differentiable, Num, Operand};
+pub use number::Number;
+pub use real::Real;
+
+/// Runs `body` once for each listed `index` below `count`, written out so that `index` is a
+/// constant there. The optimiser does not unroll loops that hold a whole right-hand side.
+macro_rules! unroll {
+    ($index:ident < $count:expr, [$($value:literal)*], $body:block) => {
+        $(if $value < $count {
+            #[allow(non_upper_case_globals)]
+            const $index: usize = $value;
+            $body
+        })*
+    };
+}
+pub(crate) use unroll;

@@ -1,0 +1,205 @@
+//! The number that users' formulas are written in.
+
+use std::iter::Sum;
+use std::ops::{Add, AddAssign, Div, DivAssign, Mul, MulAssign, Neg, Sub, SubAssign};
+
+use super::{Dual, Number};
+use crate::sealed::Sealed;
+
+/// A number in a model's formulas. It mixes with `f64` on either side of `+ - * /`.
+///
+/// It cannot be compared, since it may stand for many runs at once: choose between values with
+/// [`min`](Self::min), [`max`](Self::max) and [`switch_at`](Self::switch_at).
+#[derive(Clone, Copy, Debug)]
+#[must_use]
+pub struct Num<N>(pub(crate) N);
+
+/// The number that cost and observation functions take. It carries a derivative along.
+pub type Differentiable = Num<Dual>;
+
+/// An `f64` or a [`Num`]. This trait is sealed.
+#[diagnostic::on_unimplemented(
+    message = "`{Self}` cannot be used as a number in a model",
+    note = "write constants with a decimal point, as in `2.0`, and convert integers with `as f64`"
+)]
+pub trait Operand<N>: Sealed + Copy {
+    /// Itself as the same kind of number as `like`.
+    #[doc(hidden)]
+    fn lift(self, like: Num<N>) -> Num<N>;
+}
+
+impl<N> Sealed for Num<N> {}
+
+impl<N: Number> Operand<N> for Num<N> {
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn lift(self, _like: Self) -> Self {
+        self
+    }
+}
+
+impl<N: Number> Operand<N> for f64 {
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn lift(self, like: Num<N>) -> Num<N> {
+        Num(like.0.constant(self))
+    }
+}
+
+macro_rules! functions {
+    ($($(#[$doc:meta])* $function:ident)*) => {$(
+        $(#[$doc])*
+        #[cfg_attr(not(debug_assertions), inline(always))]
+        pub fn $function(self) -> Self {
+            Self(self.0.$function())
+        }
+    )*};
+}
+
+impl<N: Number> Num<N> {
+    functions! {
+        /// The exponential.
+        exp
+        /// The natural logarithm.
+        ln
+        /// The sine of an angle in radians.
+        sin
+        /// The cosine of an angle in radians.
+        cos
+        /// The square root.
+        sqrt
+    }
+
+    /// A whole power.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub fn powi(self, exponent: i32) -> Self {
+        Self(self.0.powi(exponent))
+    }
+
+    /// Any power.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub fn powf(self, exponent: impl Operand<N>) -> Self {
+        Self(self.0.powf(exponent.lift(self).0))
+    }
+
+    /// The smaller of the two.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub fn min(self, other: impl Operand<N>) -> Self {
+        other.lift(self).switch_at(self, other, self)
+    }
+
+    /// The larger of the two.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub fn max(self, other: impl Operand<N>) -> Self {
+        self.switch_at(other, other, self)
+    }
+
+    /// The absolute value.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub fn abs(self) -> Self {
+        self.switch_at(0.0, -self, self)
+    }
+
+    /// `before` while `self < threshold`, and `after` from there on.
+    ///
+    /// `t.switch_at(30.0, beta, 0.4 * beta)` is a lockdown on day 30. Give that time to
+    /// `Ivp::breakpoints` too, so that no step straddles the jump.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub fn switch_at(
+        self,
+        threshold: impl Operand<N>,
+        before: impl Operand<N>,
+        after: impl Operand<N>,
+    ) -> Self {
+        Self(self.0.switch_at(threshold.lift(self).0, before.lift(self).0, after.lift(self).0))
+    }
+}
+
+macro_rules! operators {
+    ($($Op:ident $op:ident $OpAssign:ident $op_assign:ident;)*) => {$(
+        impl<N: Number> $Op for Num<N> {
+            type Output = Self;
+            #[cfg_attr(not(debug_assertions), inline(always))]
+            fn $op(self, other: Self) -> Self {
+                Self(self.0.$op(other.0))
+            }
+        }
+
+        impl<N: Number> $Op<f64> for Num<N> {
+            type Output = Self;
+            #[cfg_attr(not(debug_assertions), inline(always))]
+            fn $op(self, other: f64) -> Self {
+                self.$op(other.lift(self))
+            }
+        }
+
+        impl<N: Number> $Op<Num<N>> for f64 {
+            type Output = Num<N>;
+            #[cfg_attr(not(debug_assertions), inline(always))]
+            fn $op(self, other: Num<N>) -> Num<N> {
+                self.lift(other).$op(other)
+            }
+        }
+
+        impl<N: Number, R: Operand<N>> $OpAssign<R> for Num<N> {
+            #[cfg_attr(not(debug_assertions), inline(always))]
+            fn $op_assign(&mut self, other: R) {
+                *self = self.$op(other.lift(*self));
+            }
+        }
+    )*};
+}
+
+operators! {
+    Add add AddAssign add_assign;
+    Sub sub SubAssign sub_assign;
+    Mul mul MulAssign mul_assign;
+    Div div DivAssign div_assign;
+}
+
+impl<N: Number> Neg for Num<N> {
+    type Output = Self;
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn neg(self) -> Self {
+        Self(-self.0)
+    }
+}
+
+impl Differentiable {
+    /// The variable that derivatives are taken with respect to. Make constants with `from`.
+    #[inline]
+    pub fn variable(value: f64) -> Self {
+        Self(Dual::variable(value))
+    }
+
+    /// The plain value. What is computed from it carries no derivative.
+    #[inline]
+    #[must_use]
+    pub fn value(self) -> f64 {
+        self.0.value()
+    }
+
+    /// The derivative.
+    #[inline]
+    #[must_use]
+    pub fn slope(self) -> f64 {
+        self.0.slope()
+    }
+}
+
+impl From<f64> for Differentiable {
+    #[inline]
+    fn from(value: f64) -> Self {
+        Self(Dual::constant(value))
+    }
+}
+
+impl Sum for Differentiable {
+    fn sum<I: Iterator<Item = Self>>(terms: I) -> Self {
+        terms.fold(0.0.into(), Add::add)
+    }
+}
+
+impl<'a> Sum<&'a Self> for Differentiable {
+    fn sum<I: Iterator<Item = &'a Self>>(terms: I) -> Self {
+        terms.copied().sum()
+    }
+}

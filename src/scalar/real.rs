@@ -1,0 +1,112 @@
+//! The two floating-point types that problems are solved in.
+
+use std::fmt::{Debug, Display};
+
+use num_traits::Float;
+
+use super::Lane;
+use super::lane::bit_log::{CARRIER, OCTAVE, SHIFT, UNITY};
+use crate::sealed::Sealed;
+
+/// `f64` or `f32`. This trait is sealed.
+pub trait Real:
+    Sealed + Float + Lane<Mask = bool> + Into<f64> + Debug + Display + Default + Send + Sync + 'static
+{
+    /// The nearest value to `value`.
+    #[doc(hidden)]
+    fn of(value: f64) -> Self;
+
+    /// The same value as an `f64`.
+    #[doc(hidden)]
+    #[inline]
+    fn widen(self) -> f64 {
+        self.into()
+    }
+
+    /// The next representable value on the side of `target`, or `self` if it is `target`.
+    #[doc(hidden)]
+    fn next_toward(self, target: Self) -> Self;
+}
+
+macro_rules! real {
+    ($($T:ident)*) => {$(
+        impl Sealed for $T {}
+
+        impl Real for $T {
+            #[inline]
+            fn of(value: f64) -> Self {
+                value as $T
+            }
+
+            #[inline]
+            fn next_toward(self, target: Self) -> Self {
+                if self < target {
+                    self.next_up()
+                } else if self > target {
+                    self.next_down()
+                } else {
+                    self
+                }
+            }
+        }
+
+        impl Lane for $T {
+            type Mask = bool;
+            const LATENCY_BOUND: bool = true;
+
+            #[inline]
+            fn splat(self, value: f64) -> Self {
+                Self::of(value)
+            }
+
+            // Without compiler flags `mul_add` is a library call.
+            #[inline]
+            fn times_plus(self, factor: Self, term: Self) -> Self {
+                self * factor + term
+            }
+
+            #[inline]
+            fn magnitude(self) -> Self {
+                self.abs()
+            }
+
+            #[inline]
+            fn below(self, other: Self) -> bool {
+                self < other
+            }
+
+            #[inline]
+            fn at_most(self, other: Self) -> bool {
+                self <= other
+            }
+
+            #[inline]
+            fn select(mask: bool, chosen: Self, otherwise: Self) -> Self {
+                if mask { chosen } else { otherwise }
+            }
+
+            #[inline]
+            fn rough_log2(self) -> Self {
+                let carried = f64::from_bits((self.widen().to_bits() >> SHIFT) | CARRIER.to_bits());
+                Self::of((carried - UNITY) * (1.0 / OCTAVE))
+            }
+
+            #[inline]
+            fn rough_exp2(self) -> Self {
+                Self::of(f64::from_bits((self.widen() * OCTAVE + UNITY).to_bits() << SHIFT))
+            }
+
+            #[inline]
+            fn larger(self, other: Self) -> Self {
+                if self > other { self } else { other }
+            }
+
+            #[inline]
+            fn smaller(self, other: Self) -> Self {
+                if self < other { self } else { other }
+            }
+        }
+    )*};
+}
+
+real!(f32 f64);

@@ -1,0 +1,92 @@
+//! Systems of ordinary differential equations, and their states.
+//!
+//! Any closure `|t, y, dydt|` is an [`OdeSystem`]. A type can give its Jacobian too:
+//!
+//! ```
+//! use epiode::methods::Rodas5P;
+//! use epiode::{Ivp, OdeSystem};
+//!
+//! struct Logistic;
+//!
+//! impl OdeSystem for Logistic {
+//!     fn rhs(&self, _t: f64, y: &[f64], dydt: &mut [f64]) {
+//!         dydt[0] = y[0] * (1.0 - y[0]);
+//!     }
+//!
+//!     fn jacobian(&self, _t: f64, y: &[f64], jacobian: &mut [f64]) -> bool {
+//!         jacobian[0] = 1.0 - 2.0 * y[0];
+//!         true
+//!     }
+//! }
+//!
+//! let end = Ivp::new(&Logistic, (0.0, 1.0), [0.5]).final_state(Rodas5P.adaptive())?;
+//! assert!((end[0] - 1.0 / (1.0 + (-1.0_f64).exp())).abs() < 1e-8);
+//! # Ok::<(), epiode::Error>(())
+//! ```
+
+mod names;
+mod state;
+
+pub use names::Names;
+pub use state::State;
+pub(crate) use state::Vector;
+
+use crate::error::Result;
+
+/// The system y′ = f(t, y). Only [`rhs`](Self::rhs) is required.
+///
+/// Solvers call these methods with times inside the span and with slices as long as the state.
+#[diagnostic::on_unimplemented(
+    message = "`{Self}` is not a system of ODEs in `{T}`",
+    note = "give a closure its types: `|t: f64, y: &[f64], dydt: &mut [f64]| ..`",
+    note = "a declared model needs a state of `f64`, such as `[999.0, 1.0, 0.0]`",
+    note = "a hand-written `Model` needs the line `epiode::ode_system!(YourModel);`"
+)]
+pub trait OdeSystem<T = f64> {
+    /// Writes f(t, y) into every element of `dydt`.
+    fn rhs(&self, t: T, y: &[T], dydt: &mut [T]);
+
+    /// Writes ∂fᵢ/∂yⱼ at `jacobian[i * n + j]`, which arrives filled with zeros, and returns true.
+    /// The default returns false, and stiff methods then use finite differences.
+    #[allow(unused_variables)]
+    fn jacobian(&self, t: T, y: &[T], jacobian: &mut [T]) -> bool {
+        false
+    }
+
+    /// Writes ∂f/∂t into `dfdt`, which arrives filled with zeros, and returns true.
+    /// The default returns false, and stiff methods then use finite differences.
+    #[allow(unused_variables)]
+    fn time_derivative(&self, t: T, y: &[T], dfdt: &mut [T]) -> bool {
+        false
+    }
+
+    /// The number of equations, if it is fixed. A state of another length is then refused.
+    fn dimension(&self) -> Option<usize> {
+        None
+    }
+
+    /// A name for each component, for figures and tables.
+    fn names(&self) -> Option<Names> {
+        None
+    }
+
+    /// The times at which f jumps or bends. No step straddles one.
+    fn breakpoints(&self) -> &[T] {
+        &[]
+    }
+
+    /// Called once before solving.
+    ///
+    /// # Errors
+    /// If the system cannot be solved as it stands, as when a parameter is NaN.
+    fn check(&self) -> Result<()> {
+        Ok(())
+    }
+}
+
+impl<T, F: Fn(T, &[T], &mut [T])> OdeSystem<T> for F {
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn rhs(&self, t: T, y: &[T], dydt: &mut [T]) {
+        self(t, y, dydt);
+    }
+}

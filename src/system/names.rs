@@ -1,0 +1,106 @@
+//! The names of compartments or parameters.
+
+use std::fmt;
+use std::ops::Index;
+use std::sync::Arc;
+
+use crate::error::{Error, Result};
+
+/// A list of names that is cheap to clone. Make one from a `&'static [&str]`, or collect strings.
+#[derive(Clone)]
+pub struct Names(List);
+
+#[derive(Clone)]
+enum List {
+    Static(&'static [&'static str]),
+    Shared(Arc<[String]>),
+}
+
+impl Names {
+    /// How many names there are.
+    #[inline]
+    #[must_use]
+    pub fn len(&self) -> usize {
+        match &self.0 {
+            List::Static(names) => names.len(),
+            List::Shared(names) => names.len(),
+        }
+    }
+
+    /// Whether there are none.
+    #[must_use]
+    pub fn is_empty(&self) -> bool {
+        self.len() == 0
+    }
+
+    /// The name at `index`, if there is one.
+    #[must_use]
+    pub fn get(&self, index: usize) -> Option<&str> {
+        (index < self.len()).then(|| &self[index])
+    }
+
+    /// The names in order.
+    pub fn iter(&self) -> impl ExactSizeIterator<Item = &str> + DoubleEndedIterator + Clone {
+        (0..self.len()).map(|index| &self[index])
+    }
+
+    /// The index of `name`, if it is in the list.
+    #[must_use]
+    pub fn position(&self, name: &str) -> Option<usize> {
+        self.iter().position(|known| known == name)
+    }
+
+    /// The index of `name`, or an error that lists the names of this `kind`.
+    pub(crate) fn find(&self, kind: &'static str, name: &str) -> Result<usize> {
+        self.position(name).ok_or_else(|| Error::UnknownName {
+            kind,
+            name: name.to_owned(),
+            known: self.iter().map(str::to_owned).collect(),
+        })
+    }
+}
+
+impl Index<usize> for Names {
+    type Output = str;
+
+    fn index(&self, index: usize) -> &str {
+        match &self.0 {
+            List::Static(names) => names[index],
+            List::Shared(names) => &names[index],
+        }
+    }
+}
+
+impl From<&'static [&'static str]> for Names {
+    #[inline]
+    fn from(names: &'static [&'static str]) -> Self {
+        Self(List::Static(names))
+    }
+}
+
+impl<const N: usize> From<&'static [&'static str; N]> for Names {
+    #[inline]
+    fn from(names: &'static [&'static str; N]) -> Self {
+        Self(List::Static(names))
+    }
+}
+
+impl<S: Into<String>> FromIterator<S> for Names {
+    fn from_iter<I: IntoIterator<Item = S>>(names: I) -> Self {
+        Self(List::Shared(names.into_iter().map(Into::into).collect()))
+    }
+}
+
+impl PartialEq for Names {
+    fn eq(&self, other: &Self) -> bool {
+        self.iter().eq(other.iter())
+    }
+}
+
+impl Eq for Names {}
+
+impl fmt::Debug for Names {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        formatter.debug_list().entries(self.iter()).finish()
+    }
+}
