@@ -2,10 +2,12 @@
 #![forbid(unsafe_code)]
 #![warn(clippy::print_stdout, clippy::print_stderr)]
 
+pub mod compare;
 pub mod compartmental;
 #[cfg(doctest)]
 mod doctests;
 pub mod error;
+pub mod models;
 pub mod scalar;
 mod sealed;
 mod series;
