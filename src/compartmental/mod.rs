@@ -25,11 +25,15 @@
 //! # Ok::<(), epiode::Error>(())
 //! ```
 
+mod along;
 mod declaration;
 mod equations;
 mod evaluation;
 mod model;
+mod schedule;
+mod scheduled;
 
+pub use along::Along;
 pub(crate) use equations::derivative;
 #[doc(hidden)]
 pub use equations::{__jacobian, __rhs, __time_derivative};
@@ -37,3 +41,5 @@ pub(crate) use evaluation::for_each_flow;
 pub use evaluation::{Context, Flow, flows_of};
 pub use model::Model;
 pub(crate) use model::require_finite_parameters;
+pub use schedule::Schedule;
+pub use scheduled::Scheduled;

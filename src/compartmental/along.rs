@@ -1,0 +1,97 @@
+//! Choosing some of a model's flows.
+
+use std::fmt;
+
+use super::{Flow, Model, flows_of};
+use crate::error::{Error, Result};
+
+/// How a declaration writes the outside world.
+const OUTSIDE: &str = "_";
+
+/// A choice of flows whose amounts are to be added up, such as all new infections.
+///
+/// ```
+/// use epiode::compartmental::Along;
+///
+/// assert_eq!(Along::flow("a", "_").to_string(), "a -> _");
+/// assert_eq!(Along::new_infections().to_string(), "new infections");
+/// ```
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[must_use]
+pub struct Along(Choice);
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+enum Choice {
+    Between(String, String),
+    Into(String),
+    OutOf(String),
+    NewInfections,
+}
+
+impl Along {
+    /// Every flow from one compartment to another. `"_"` is the outside, as in a declaration.
+    pub fn flow(from: &str, to: &str) -> Self {
+        Self(Choice::Between(from.to_owned(), to.to_owned()))
+    }
+
+    /// Every flow into a compartment. With `"_"`, all deaths and departures.
+    pub fn inflow(compartment: &str) -> Self {
+        Self(Choice::Into(compartment.to_owned()))
+    }
+
+    /// Every flow out of a compartment. With `"_"`, all births and arrivals.
+    pub fn outflow(compartment: &str) -> Self {
+        Self(Choice::OutOf(compartment.to_owned()))
+    }
+
+    /// Every flow into an infected compartment from one that is not, or from outside.
+    pub fn new_infections() -> Self {
+        Self(Choice::NewInfections)
+    }
+
+    /// Whether each of the model's flows is chosen, in the order declared. One at least must be.
+    pub(crate) fn select(&self, model: &impl Model) -> Result<Vec<bool>> {
+        let names = model.compartment_names();
+        let end = |name: &str| match name {
+            OUTSIDE => Ok(None),
+            _ => names.find("compartment", name).map(Some),
+        };
+        let flows = flows_of(model);
+        let mark = |test: &dyn Fn(&Flow) -> bool| flows.iter().map(test).collect::<Vec<_>>();
+        let chosen = match &self.0 {
+            Choice::Between(from, to) => {
+                let ends = (end(from)?, end(to)?);
+                mark(&|flow| (flow.from, flow.to) == ends)
+            }
+            Choice::Into(name) => end(name).map(|to| mark(&|flow| flow.to == to))?,
+            Choice::OutOf(name) => end(name).map(|from| mark(&|flow| flow.from == from))?,
+            Choice::NewInfections => {
+                let infected = |end: Option<usize>| end.is_some_and(|i| model.is_infected(i));
+                mark(&|flow| infected(flow.to) && !infected(flow.from))
+            }
+        };
+        if chosen.contains(&true) {
+            return Ok(chosen);
+        }
+        let name = |end: Option<usize>| end.map_or(OUTSIDE, |index| &names[index]);
+        let mut known: Vec<_> =
+            flows.iter().map(|flow| format!("{} -> {}", name(flow.from), name(flow.to))).collect();
+        known.dedup();
+        let kind = match self.0 {
+            Choice::NewInfections => "flow into the model's `infected { .. }` list to count as",
+            _ => "flow",
+        };
+        Err(Error::UnknownName { kind, name: self.to_string(), known })
+    }
+}
+
+impl fmt::Display for Along {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match &self.0 {
+            Choice::Between(from, to) => write!(formatter, "{from} -> {to}"),
+            Choice::Into(name) => write!(formatter, "into {name}"),
+            Choice::OutOf(name) => write!(formatter, "out of {name}"),
+            Choice::NewInfections => formatter.write_str("new infections"),
+        }
+    }
+}

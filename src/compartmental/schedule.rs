@@ -1,0 +1,128 @@
+//! A value that changes with time, in steps or along straight lines.
+
+use std::sync::Arc;
+
+use crate::error::{Result, require, require_finite};
+use crate::scalar::{Num, Number};
+
+/// How a parameter changes with time. Attach it with [`Scheduled::with`](super::Scheduled::with).
+///
+/// ```
+/// use epiode::compartmental::Schedule;
+///
+/// let lockdown = Schedule::steps([(30.0, 0.4), (90.0, 1.0)])?.relative();
+/// assert_eq!([0.0, 30.0, 90.0].map(|day| lockdown.value_at(day, 0.5)), [0.5, 0.2, 0.5]);
+///
+/// let coverage = Schedule::linear([(2004.0, 0.0), (2012.0, 0.5), (2020.0, 0.75)])?;
+/// assert_eq!(coverage.value_at(2008.0, 0.0), 0.25);
+/// # Ok::<(), epiode::Error>(())
+/// ```
+#[derive(Clone, Debug, PartialEq)]
+#[must_use]
+pub struct Schedule {
+    pieces: Arc<[Piece]>,
+    interpolated: bool,
+    relative: bool,
+}
+
+/// The line that holds from `start` until the next piece.
+#[derive(Clone, Copy, Debug, PartialEq)]
+struct Piece {
+    start: f64,
+    value: f64,
+    slope: f64,
+}
+
+impl Schedule {
+    /// Takes each `(time, value)` from that time on. Before the first, the parameter keeps the
+    /// model's own value.
+    ///
+    /// # Errors
+    /// If there are no points, a number is not finite, or the times do not rise.
+    pub fn steps(points: impl IntoIterator<Item = (f64, f64)>) -> Result<Self> {
+        Ok(Self { pieces: level_pieces(points)?.into(), interpolated: false, relative: false })
+    }
+
+    /// Joins the points `(time, value)` by straight lines. The first value holds before them and
+    /// the last after them.
+    ///
+    /// # Errors
+    /// If there are no points, a number or a slope is not finite, or the times do not rise.
+    pub fn linear(points: impl IntoIterator<Item = (f64, f64)>) -> Result<Self> {
+        let mut pieces = level_pieces(points)?;
+        for next in 1..pieces.len() {
+            let (from, to) = (pieces[next - 1], pieces[next]);
+            let slope = (to.value - from.value) / (to.start - from.start);
+            require_finite("the time between a schedule's points", to.start - from.start)?;
+            require_finite("a schedule's slope", slope)?;
+            pieces[next - 1].slope = slope;
+        }
+        Ok(Self { pieces: pieces.into(), interpolated: true, relative: false })
+    }
+
+    /// Makes the values factors on the model's own value, which can then still be fitted or varied.
+    pub fn relative(self) -> Self {
+        Self { relative: true, ..self }
+    }
+
+    /// The value at `time` of a parameter whose own value is `own`.
+    #[must_use]
+    pub fn value_at(&self, time: f64, own: f64) -> f64 {
+        if time.is_nan() { time } else { self.evaluate(Num(time), Num(own)).0 }
+    }
+
+    /// The times of the points, rising.
+    pub(super) fn corners(&self) -> impl Iterator<Item = f64> {
+        self.pieces.iter().map(|piece| piece.start)
+    }
+
+    /// The least and the greatest value at the points.
+    pub(super) fn extremes(&self, own: f64) -> [f64; 2] {
+        let values = self.corners().map(|time| self.value_at(time, own));
+        values.fold([f64::INFINITY, f64::NEG_INFINITY], |[low, high], v| [low.min(v), high.max(v)])
+    }
+
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub(super) fn evaluate<N: Number>(&self, time: Num<N>, own: Num<N>) -> Num<N> {
+        // Lanes may be at different times: bisect for the pieces that all have reached, then
+        // choose lane by lane among those that only some have.
+        let (mut reached, mut beyond) = (0, self.pieces.len());
+        while reached < beyond {
+            let middle = reached.midpoint(beyond);
+            if time.switch_at(self.pieces[middle].start, 1.0, 0.0).0.vanishes() {
+                reached = middle + 1;
+            } else {
+                beyond = middle;
+            }
+        }
+        let mut value = match (self.interpolated, self.relative) {
+            (true, _) => Num(time.0.constant(self.pieces[0].value)),
+            (false, true) => Num(time.0.constant(1.0)),
+            (false, false) => own,
+        };
+        for piece in &self.pieces[reached.saturating_sub(1)..] {
+            if time.switch_at(piece.start, 0.0, 1.0).0.vanishes() {
+                break;
+            }
+            value = if piece.slope == 0.0 {
+                time.switch_at(piece.start, value, piece.value)
+            } else {
+                time.switch_at(piece.start, value, piece.value + piece.slope * (time - piece.start))
+            };
+        }
+        if self.relative { value * own } else { value }
+    }
+}
+
+fn level_pieces(points: impl IntoIterator<Item = (f64, f64)>) -> Result<Vec<Piece>> {
+    let mut pieces: Vec<Piece> = Vec::new();
+    for (start, value) in points {
+        require_finite("a schedule's time", start)?;
+        require_finite("a schedule's value", value)?;
+        let rises = pieces.last().is_none_or(|last| last.start < start);
+        require(rises, "a schedule's time", start, "later than the one before it")?;
+        pieces.push(Piece { start, value, slope: 0.0 });
+    }
+    require(!pieces.is_empty(), "the number of a schedule's points", 0.0, "at least 1")?;
+    Ok(pieces)
+}
