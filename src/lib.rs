@@ -6,6 +6,8 @@ pub mod compare;
 pub mod compartmental;
 #[cfg(doctest)]
 mod doctests;
+#[cfg(feature = "data")]
+pub mod data;
 pub mod error;
 pub mod models;
 pub mod scalar;

@@ -64,7 +64,6 @@ impl Series {
     }
 
     #[cfg(feature = "data")]
-    #[allow(dead_code)]
     pub(crate) fn with_origin(self, origin: Option<String>) -> Self {
         Self { origin, ..self }
     }

@@ -1,6 +1,176 @@
 //! Failures of `data`.
 
-/// Why a table could not be read.
+/// Why a table could not be read. Lines and columns count from 1, as in an editor.
 #[derive(Clone, Debug, PartialEq, thiserror::Error)]
 #[non_exhaustive]
-pub enum DataError {}
+pub enum DataError {
+    /// The file is a workbook, an archive or the like.
+    #[error("the file is {found}; save the table as CSV, in UTF-8")]
+    #[non_exhaustive]
+    NotText {
+        /// What it seems to be.
+        found: &'static str,
+    },
+
+    /// An option has a value that cannot be used.
+    #[error("the option `{option}` is `{value}`, but must be {requirement}")]
+    #[non_exhaustive]
+    BadOption {
+        /// The method of `ReadOptions` that set it.
+        option: &'static str,
+        /// What was given.
+        value: String,
+        /// What would be accepted.
+        requirement: &'static str,
+    },
+
+    /// No line has two cells.
+    #[error(
+        "the file holds no table: no line has two cells separated by a comma, semicolon, tab or \
+         `|`; name any other separator with `Table::options().delimiter(..)`"
+    )]
+    NoTable,
+
+    /// A quoted cell does not end where a cell can.
+    #[error("line {line}: a quotation mark opens a cell and is not closed; close or remove it")]
+    #[non_exhaustive]
+    UnclosedQuote {
+        /// Where the cell starts.
+        line: usize,
+    },
+
+    /// A row is longer than the header, so its cells may stand under the wrong names.
+    #[error(
+        "line {line} has {found} cells, but the header on line {header_line} has {expected}; put \
+         cells that hold the separator, such as \"1,200\", in quotation marks"
+    )]
+    #[non_exhaustive]
+    TooManyCells {
+        /// The row's line.
+        line: usize,
+        /// Its cells.
+        found: usize,
+        /// The header's line.
+        header_line: usize,
+        /// The header's cells.
+        expected: usize,
+    },
+
+    /// A cell does not hold what its column needs.
+    #[error("line {line}, column {column} (`{heading}`): `{text}` {problem}")]
+    #[non_exhaustive]
+    BadCell {
+        /// The cell's line.
+        line: usize,
+        /// The cell's column.
+        column: usize,
+        /// The column's name.
+        heading: String,
+        /// The cell's text, cut short if it is long.
+        text: String,
+        /// What is wrong, and the remedy.
+        problem: &'static str,
+    },
+
+    /// A cell can be read in two ways, and nothing in the file says which is meant.
+    #[error("line {line}, column {column} (`{heading}`): `{text}` is ambiguous: {ambiguity}")]
+    #[non_exhaustive]
+    Ambiguous {
+        /// The cell's line.
+        line: usize,
+        /// The cell's column.
+        column: usize,
+        /// The column's name.
+        heading: String,
+        /// The cell's text.
+        text: String,
+        /// The readings, and the option that chooses between them.
+        ambiguity: Ambiguity,
+    },
+
+    /// A name fits two columns.
+    #[error("columns {first} and {second} are both called `{name}`; rename one")]
+    #[non_exhaustive]
+    RepeatedColumn {
+        /// The name asked for.
+        name: String,
+        /// One column.
+        first: usize,
+        /// The other.
+        second: usize,
+    },
+
+    /// Two rows have the time, or the label, that should pick out one.
+    #[error(
+        "lines {first} and {second} are both for `{text}`; remove one, or if the table holds \
+         several series choose one with `.filter(column, value)`"
+    )]
+    #[non_exhaustive]
+    RepeatedRow {
+        /// The time or label.
+        text: String,
+        /// One row's line.
+        first: usize,
+        /// The other's.
+        second: usize,
+    },
+
+    /// A name was not found in a file whose code page had to be guessed.
+    #[error(
+        "`{name}` is not among: {}. The file is not Unicode and was taken for {encoding}; if that \
+         is wrong, name its code page with `Table::options().encoding(..)`",
+        known.join(", ")
+    )]
+    #[non_exhaustive]
+    GuessedEncoding {
+        /// The name asked for.
+        name: String,
+        /// The names that exist, as they were decoded.
+        known: Vec<String>,
+        /// The guess.
+        encoding: &'static str,
+    },
+
+    /// `Table::row` was used on a table that does not have its times as columns.
+    #[error(
+        "no column of the header on line {line} is named with a time; use `.series(time, value)` \
+         if times run down a column, or `Table::options().header_line(..)` if the header is elsewhere"
+    )]
+    #[non_exhaustive]
+    NoTimeColumns {
+        /// The line taken for the header.
+        line: usize,
+    },
+
+    /// The column or row holds nothing but gaps.
+    #[error("`{name}` has no values, only gaps; choose another, or check the filters")]
+    #[non_exhaustive]
+    NoValues {
+        /// Its name.
+        name: String,
+    },
+}
+
+/// The ways in which a cell can be read.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
+#[non_exhaustive]
+pub enum Ambiguity {
+    /// As in `1,200`.
+    #[error(
+        "its mark may separate thousands or decimals; choose with \
+         `Table::options().decimal_mark(DecimalMark::Point)` or `DecimalMark::Comma`"
+    )]
+    DecimalMark,
+    /// As in `01/02/2024`.
+    #[error(
+        "the day, the month or the year may come first; choose with \
+         `Table::options().time_format(TimeFormat::DayFirst)`, `MonthFirst` or `YearFirst`"
+    )]
+    DateOrder,
+    /// As in `202403`.
+    #[error(
+        "it may be a year and a month, a year and a week, or a number; choose with \
+         `Table::options().time_format(TimeFormat::YearMonth)`, `YearWeek` or `Number`"
+    )]
+    Period,
+}

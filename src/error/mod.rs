@@ -19,7 +19,7 @@ use std::path::{Path, PathBuf};
 
 pub use analysis::AnalysisError;
 pub use control::ControlError;
-pub use data::DataError;
+pub use data::{Ambiguity, DataError};
 pub use fit::FitError;
 pub use plot::PlotError;
 

@@ -1,0 +1,88 @@
+//! From bytes to text.
+
+use std::borrow::Cow;
+
+use chardetng::{EncodingDetector, Iso2022JpDetection, Utf8Detection};
+use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
+
+use super::options::bad_option;
+use crate::error::{DataError, Result};
+
+const SIGNATURES: [(&[u8], &str); 6] = [
+    (b"PK\x03\x04", "a workbook or a zip archive"),
+    (b"\xd0\xcf\x11\xe0", "an Excel workbook"),
+    (b"\x1f\x8b", "a gzip archive"),
+    (b"%PDF-", "a PDF document"),
+    (b"\xff\xfe\0\0", "in UTF-32"),
+    (b"\0\0\xfe\xff", "in UTF-32"),
+];
+
+/// The text, and the name of its code page if that is a guess.
+pub(super) fn decode<'a>(
+    bytes: &'a [u8],
+    label: Option<&str>,
+) -> Result<(Cow<'a, str>, Option<&'static str>)> {
+    if let Some(&(_, found)) = SIGNATURES.iter().find(|(start, _)| bytes.starts_with(start)) {
+        return Err(DataError::NotText { found }.into());
+    }
+    let named = |label: &str| {
+        Encoding::for_label_no_replacement(label.as_bytes())
+            .ok_or_else(|| bad_option("encoding", label, "a name such as `windows-1252`"))
+    };
+    let given = label.map(named).transpose()?;
+    let known = Encoding::for_bom(bytes).map(|(marked, _)| marked).or(given);
+    match known.or_else(|| unmarked_utf16(bytes)) {
+        Some(encoding) if encoding != UTF_8 => return Ok((encoding.decode(bytes).0, None)),
+        _ => {}
+    }
+    if let Ok(text) = str::from_utf8(bytes) {
+        return Ok((text.into(), None));
+    }
+    if known.is_some() || is_mostly_utf8(bytes) {
+        return Ok((mend_utf8(bytes).into(), None));
+    }
+    let guess = guess_code_page(bytes);
+    Ok((guess.decode(bytes).0, Some(guess.name())))
+}
+
+/// Digits and separators in UTF-16 have a zero in every other byte.
+fn unmarked_utf16(bytes: &[u8]) -> Option<&'static Encoding> {
+    let start = &bytes[..bytes.len().min(4096)];
+    let zeros = |side: usize| start.chunks_exact(2).filter(|unit| unit[side] == 0).count();
+    let (encoding, count) =
+        [(UTF_16BE, zeros(0)), (UTF_16LE, zeros(1))].into_iter().max_by_key(|&(_, count)| count)?;
+    (count > start.len() / 8).then_some(encoding)
+}
+
+fn is_mostly_utf8(bytes: &[u8]) -> bool {
+    let (mut sound, mut stray) = (0, 0);
+    for chunk in bytes.utf8_chunks() {
+        sound += chunk.valid().chars().filter(|c| !c.is_ascii()).count();
+        stray += chunk.invalid().len();
+    }
+    sound >= 2 * stray
+}
+
+/// Stray bytes in UTF-8 come from text pasted in from a Western code page.
+fn mend_utf8(bytes: &[u8]) -> String {
+    let mut text = String::with_capacity(bytes.len());
+    for chunk in bytes.utf8_chunks() {
+        text += chunk.valid();
+        text += &WINDOWS_1252.decode_without_bom_handling(chunk.invalid()).0;
+    }
+    text
+}
+
+fn guess_code_page(bytes: &[u8]) -> &'static Encoding {
+    // No-break spaces between thousands are no evidence of a language.
+    if bytes.iter().all(|&byte| byte.is_ascii() || byte == 0xa0) {
+        return WINDOWS_1252;
+    }
+    let mut detector = EncodingDetector::new(Iso2022JpDetection::Deny);
+    let telling = bytes.split_inclusive(|&byte| byte == b'\n').filter(|line| !line.is_ascii());
+    for line in telling.take(10_000) {
+        detector.feed(line, false);
+    }
+    detector.feed(&[], true);
+    detector.guess(None, Utf8Detection::Deny)
+}

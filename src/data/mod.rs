@@ -1,0 +1,32 @@
+//! Reads [`Series`](crate::Series) from CSV and TSV files, as people really save them.
+//!
+//! ```
+//! use epiode::data::Table;
+//!
+//! let file = "Weekly report\n\nDate;Region;Cases\n\
+//!             20.01.2024;North;1 250,5\n13.01.2024;North;980\n13.01.2024;South;NA\n\
+//!             Source: the ministry\n";
+//! let cases = Table::parse(file)?.filter("region", "north").series("date", "cases")?;
+//! assert_eq!(cases.origin(), Some("2024-01-13"));
+//! assert_eq!(cases.times(), [0.0, 7.0]);
+//! assert_eq!(cases.values(), [980.0, 1250.5]);
+//! # Ok::<(), epiode::Error>(())
+//! ```
+//!
+//! The encoding, separator, header line, decimal mark and order of dates are worked out from the
+//! file. Where it leaves one open, the error names the [`ReadOptions`] method that settles it.
+
+mod cell;
+mod date;
+mod decode;
+mod grid;
+mod header;
+mod label;
+mod notes;
+mod number;
+mod options;
+mod table;
+mod time;
+
+pub use options::{DecimalMark, ReadOptions, TimeFormat};
+pub use table::Table;

@@ -1,0 +1,100 @@
+//! Telling units, totals, comments and notes from data. A row that might be mistyped data counts
+//! as data, so that it is reported instead of lost.
+
+use super::ReadOptions;
+use super::cell::is_gap;
+use super::grid::Row;
+use super::label::fold;
+use super::number::is_number;
+use super::time::looks_like_time;
+
+const SUMMARIES: [&str; 16] = [
+    "total",
+    "totals",
+    "subtotal",
+    "grandtotal",
+    "sum",
+    "mean",
+    "average",
+    "all",
+    "gesamt",
+    "insgesamt",
+    "summe",
+    "totale",
+    "totaal",
+    "итого",
+    "合计",
+    "合計",
+];
+
+/// The columns of a long table that decide what a row is.
+#[derive(Clone, Copy)]
+pub(super) struct Columns {
+    pub(super) time: usize,
+    pub(super) value: usize,
+}
+
+impl Columns {
+    /// Removes from `rows`, all those under the header, the ones that are not data.
+    pub(super) fn keep_data(self, rows: &mut Vec<Row>, options: &ReadOptions) {
+        let last_timed = rows.iter().rposition(|&row| self.is_timed(row) && !self.is_comment(row));
+        let first_below = last_timed.map_or(0, |last| last + 1);
+        let after_break = |k: usize| k > 0 && rows[k].line > rows[k - 1].line + 1;
+        // Once a blank line or a note has ended the table, all that follows is notes.
+        let ends_table = |&k: &usize| self.is_note(rows[k], after_break(k));
+        let end = (first_below..rows.len()).find(ends_table).unwrap_or(rows.len());
+        rows.truncate(end);
+        if rows.first().is_some_and(|&row| self.is_units(row)) {
+            rows.remove(0);
+        }
+        rows.retain(|&row| {
+            let blank = is_gap(row.get(self.time), options) && is_gap(row.get(self.value), options);
+            !(blank || self.is_comment(row) || self.is_summary(row))
+        });
+    }
+
+    fn is_timed(self, row: Row) -> bool {
+        looks_like_time(row.get(self.time))
+    }
+
+    /// A first cell such as `#3` or `#N/A` beside data does not make a comment.
+    fn is_comment(self, row: Row) -> bool {
+        let first = row.get(0);
+        first.starts_with("# ")
+            || (first.starts_with('#') && !self.is_timed(row) && !is_number(row.get(self.value)))
+    }
+
+    fn is_summary(self, row: Row) -> bool {
+        let time = row.get(self.time);
+        let names_summary = |text: &str| SUMMARIES.contains(&fold(text).trim_end_matches(':'));
+        match time.is_empty() {
+            true => row.filled().next().is_some_and(names_summary),
+            false => !self.is_timed(row) && (names_summary(time) || names_summary(row.get(0))),
+        }
+    }
+
+    fn is_units(self, row: Row) -> bool {
+        let (time, value) = (row.get(self.time), row.get(self.value));
+        !self.is_timed(row) && !is_mistyped_time(time) && !is_number(value)
+    }
+
+    fn is_note(self, row: Row, after_break: bool) -> bool {
+        let (first, time) = (row.get(0), row.get(self.time));
+        let labelled = first.split_once(':').is_some_and(|(label, _)| words(label) > 0);
+        let prose = labelled || first.starts_with(['*', '†']) || words(first) >= 3;
+        match is_number(row.get(self.value)) {
+            true if time.contains(char::is_numeric) => self.time == 0 && prose,
+            true => !time.is_empty() && (after_break || (self.time == 0 && prose)),
+            false => !is_mistyped_time(time) || (self.time == 0 && prose),
+        }
+    }
+}
+
+fn words(text: &str) -> usize {
+    text.split(|c: char| !c.is_alphabetic()).filter(|word| word.chars().count() >= 3).count()
+}
+
+/// Digits with no word beside them, as in `2021*`, `2024-13-01` or `14;4`.
+pub(super) fn is_mistyped_time(text: &str) -> bool {
+    text.contains(char::is_numeric) && words(text) == 0
+}

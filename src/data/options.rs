@@ -1,0 +1,177 @@
+//! What the caller can say about a file.
+
+use std::fs::File;
+use std::io::Read;
+use std::path::Path;
+
+use super::Table;
+use crate::error::{DataError, Error, Result};
+
+const DEFAULT_MAX_BYTES: u64 = 1 << 28;
+/// Decoding at most triples the size, so offsets into the text fit in 32 bits.
+const HIGHEST_MAX_BYTES: u64 = 1 << 30;
+
+/// The character between the whole part of a number and its fraction.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum DecimalMark {
+    /// `1,234.5`
+    Point,
+    /// `1.234,5`
+    Comma,
+}
+
+/// How to read times that can be read in more than one way.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum TimeFormat {
+    /// Times are plain numbers, even if they look like `20240102`.
+    Number,
+    /// `01/02/03` is 1 February 2003.
+    DayFirst,
+    /// `01/02/03` is 2 January 2003.
+    MonthFirst,
+    /// `01/02/03` is 3 February 2001.
+    YearFirst,
+    /// `202403` and `Mar-24` are 1 March 2024.
+    YearMonth,
+    /// `202403` and `2024-03` are the Monday of the third ISO week of 2024.
+    YearWeek,
+}
+
+/// Settles what a file leaves open. Start from [`Table::options`].
+///
+/// ```
+/// use epiode::data::{DecimalMark, Table, TimeFormat};
+///
+/// let table = Table::options()
+///     .decimal_mark(DecimalMark::Point)
+///     .time_format(TimeFormat::DayFirst)
+///     .origin("2024-01-01")
+///     .parse("date;cases\n01/02/2024;1,200\n")?;
+/// let cases = table.series("date", "cases")?;
+/// assert_eq!((cases.times()[0], cases.values()[0]), (31.0, 1200.0));
+/// # Ok::<(), epiode::Error>(())
+/// ```
+#[derive(Clone, Debug, Default)]
+#[must_use]
+pub struct ReadOptions {
+    pub(super) encoding: Option<String>,
+    pub(super) delimiter: Option<char>,
+    pub(super) header: Header,
+    pub(super) last_line: Option<usize>,
+    pub(super) decimal_mark: Option<DecimalMark>,
+    pub(super) time_format: Option<TimeFormat>,
+    pub(super) origin: Option<String>,
+    pub(super) gaps: Vec<String>,
+    max_bytes: Option<u64>,
+}
+
+/// Where the names of the columns come from.
+#[derive(Clone, Debug, Default)]
+pub(super) enum Header {
+    #[default]
+    Detect,
+    Line(usize),
+    Given(Vec<String>),
+}
+
+impl ReadOptions {
+    /// The code page of a file with no byte-order mark, by its name on the web: `windows-1251`,
+    /// `macintosh`, `shift_jis`.
+    pub fn encoding(self, name: impl Into<String>) -> Self {
+        Self { encoding: Some(name.into()), ..self }
+    }
+
+    /// The character between cells. With `' '`, a run of spaces counts as one.
+    pub fn delimiter(self, delimiter: char) -> Self {
+        Self { delimiter: Some(delimiter), ..self }
+    }
+
+    /// The line that names the columns, counting from 1.
+    pub fn header_line(self, line: usize) -> Self {
+        Self { header: Header::Line(line), ..self }
+    }
+
+    /// Names for the columns of a file that has no header.
+    pub fn column_names(self, names: impl IntoIterator<Item = impl Into<String>>) -> Self {
+        Self { header: Header::Given(names.into_iter().map(Into::into).collect()), ..self }
+    }
+
+    /// Ignores everything below this line, counting from 1.
+    pub fn last_line(self, line: usize) -> Self {
+        Self { last_line: Some(line), ..self }
+    }
+
+    /// The decimal mark. The other mark may then separate thousands.
+    pub fn decimal_mark(self, mark: DecimalMark) -> Self {
+        Self { decimal_mark: Some(mark), ..self }
+    }
+
+    /// How times are written.
+    pub fn time_format(self, format: TimeFormat) -> Self {
+        Self { time_format: Some(format), ..self }
+    }
+
+    /// The date that becomes time 0, as `YYYY-MM-DD`. The default is the table's earliest date,
+    /// whatever the filters, so that all series from one table share a time axis.
+    pub fn origin(self, date: impl Into<String>) -> Self {
+        Self { origin: Some(date.into()), ..self }
+    }
+
+    /// Adds a text that marks a missing value, such as `-` or `-999`.
+    pub fn gap(mut self, marker: impl Into<String>) -> Self {
+        self.gaps.push(marker.into());
+        self
+    }
+
+    /// The size of the largest file to accept: 256 MiB unless set, and at most 1 GiB.
+    pub fn max_bytes(self, bytes: u64) -> Self {
+        Self { max_bytes: Some(bytes), ..self }
+    }
+
+    /// Reads a file.
+    ///
+    /// # Errors
+    /// As [`Table::read`], or if an option makes no sense.
+    pub fn read(&self, path: impl AsRef<Path>) -> Result<Table> {
+        let path = path.as_ref();
+        let failed = |error| Error::io(path, &error);
+        let file = File::open(path).map_err(failed)?;
+        let limit = self.admit(file.metadata().map_err(failed)?.len())?;
+        // A pipe reports no length.
+        let mut bytes = Vec::new();
+        file.take(limit + 1).read_to_end(&mut bytes).map_err(failed)?;
+        self.parse(bytes)
+    }
+
+    /// Reads the contents of a file from memory.
+    ///
+    /// # Errors
+    /// As [`Table::parse`], or if an option makes no sense.
+    pub fn parse(&self, contents: impl AsRef<[u8]>) -> Result<Table> {
+        let bytes = contents.as_ref();
+        self.admit(bytes.len() as u64)?;
+        Table::new(bytes, self.clone())
+    }
+
+    /// Refuses a size past the limit, and otherwise gives the limit.
+    fn admit(&self, size: u64) -> Result<u64> {
+        let limit = self.max_bytes.unwrap_or(DEFAULT_MAX_BYTES);
+        if limit > HIGHEST_MAX_BYTES {
+            return Err(bad_option("max_bytes", limit, "at most 1 GiB"));
+        }
+        if size > limit {
+            let remedy = "raise it with `Table::options().max_bytes(..)`, or split the file";
+            return Err(Error::TooLarge { unit: "bytes", needed: size as f64, limit, remedy });
+        }
+        Ok(limit)
+    }
+}
+
+pub(super) fn bad_option(
+    option: &'static str,
+    value: impl ToString,
+    requirement: &'static str,
+) -> Error {
+    DataError::BadOption { option, value: value.to_string(), requirement }.into()
+}
