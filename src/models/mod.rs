@@ -18,12 +18,14 @@
 //! a check on the other. They refuse a parameter that is negative or not finite.
 
 mod closed_form;
+mod patches;
 mod sia;
 mod siat;
 mod sica;
 mod sir;
 mod two_patch;
 
+pub use patches::{Incidence, Patches};
 pub use sia::{Sia, SiaFixedTotal};
 pub use siat::Siat;
 pub use sica::{Sica, SicaCounts};
