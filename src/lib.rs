@@ -9,7 +9,11 @@ mod doctests;
 #[cfg(feature = "data")]
 pub mod data;
 pub mod error;
+#[cfg(any(feature = "data", feature = "plot"))]
+pub mod export;
 pub mod models;
+#[cfg(feature = "plot")]
+pub mod plot;
 pub mod scalar;
 mod sealed;
 mod series;

@@ -1,0 +1,65 @@
+//! The shaded area between two curves.
+
+use super::legend::{Legend, sample_area};
+use super::require_equal;
+use super::scale::Frame;
+use super::thinning::thin_line;
+use crate::error::Result;
+use crate::plot::Colour;
+use crate::plot::canvas::{Drawing, Point};
+
+const OPACITY: f64 = 0.2;
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Band {
+    pub label: String,
+    pub x: Vec<f64>,
+    pub low: Vec<f64>,
+    pub high: Vec<f64>,
+    pub colour: Colour,
+}
+
+impl Band {
+    pub fn check(&self) -> Result<()> {
+        require_equal(&self.label, "low values", self.low.len(), self.x.len())?;
+        require_equal(&self.label, "high values", self.high.len(), self.x.len())
+    }
+
+    /// Each x with its low and high values.
+    pub fn sections(&self) -> impl Iterator<Item = [f64; 3]> {
+        self.x.iter().zip(&self.low).zip(&self.high).map(|((&x, &low), &high)| [x, low, high])
+    }
+
+    /// `all` are the chart's bands: inside a wider one of its colour this one looks darker, and so
+    /// must its sample.
+    pub fn draw(&self, drawing: &mut Drawing, legend: &mut Legend, frame: &Frame, all: &[Self]) {
+        let place = |x, y| Some(frame.at_shares(frame.x.share(x)?, frame.y.share_or_beyond(y)?));
+        let sections: Vec<_> =
+            self.sections().map(|[x, low, high]| place(x, low).zip(place(x, high))).collect();
+        for run in sections.split(Option::is_none) {
+            let (low, high): (Vec<Point>, Vec<Point>) = run.iter().flatten().copied().unzip();
+            let outline = thin_line(&low).into_iter().chain(thin_line(&high).into_iter().rev());
+            drawing.shade(
+                frame.window().clip_polygon(outline.collect()),
+                self.colour.rgb(),
+                OPACITY,
+            );
+        }
+        legend.add(&self.label, |sample| {
+            let layers = all.iter().filter(|other| other.lies_under(self)).count().max(1);
+            sample.shade(
+                sample_area(),
+                self.colour.rgb(),
+                1.0 - (1.0 - OPACITY).powf(layers as f64),
+            );
+        });
+    }
+
+    fn lies_under(&self, other: &Self) -> bool {
+        let falls_short =
+            |(own, other): ([f64; 3], [f64; 3])| own[1] > other[1] || own[2] < other[2];
+        self.colour == other.colour
+            && self.x == other.x
+            && !self.sections().zip(other.sections()).any(falls_short)
+    }
+}

@@ -1,0 +1,170 @@
+//! Lines and points.
+
+use std::borrow::Borrow;
+
+use super::legend::{Legend, sample_line};
+use super::scale::Frame;
+use super::thinning::{thin_line, thin_points};
+use super::{collect, require_equal};
+use crate::error::Result;
+use crate::plot::canvas::{Drawing, Pen, Point};
+use crate::plot::{Colour, Dash, Marker};
+
+const LINE_WIDTH: f64 = 2.0;
+/// A line with more points than this has markers at only some of them.
+const MOST_MARKED_POINTS: usize = 30;
+const MARKER_SPACING: f64 = 56.0;
+
+/// A line or a set of points, for [`Chart::curve`](super::Chart::curve).
+///
+/// What is not set here, the chart chooses so that it differs from the other curves.
+///
+/// ```
+/// use epiode::plot::{Chart, Colour, Curve, Dash};
+///
+/// let forecast = Curve::line("Forecast", [40.0, 50.0], [297.0, 190.0]);
+/// let chart = Chart::new().curve(forecast.colour(Colour::Blue).dash(Dash::Dotted));
+/// ```
+#[derive(Clone, Debug, PartialEq)]
+#[must_use]
+pub struct Curve {
+    pub(super) label: String,
+    pub(super) x: Vec<f64>,
+    pub(super) y: Vec<f64>,
+    pub(super) joined: bool,
+    pub(super) colour: Option<Colour>,
+    pub(super) dash: Option<Dash>,
+    pub(super) marker: Option<Marker>,
+}
+
+impl Curve {
+    /// A line through the points, in their order. It has a gap at a value that is not finite or,
+    /// on a log axis, not positive.
+    pub fn line(
+        label: impl Into<String>,
+        x: impl IntoIterator<Item = impl Borrow<f64>>,
+        y: impl IntoIterator<Item = impl Borrow<f64>>,
+    ) -> Self {
+        Self { joined: true, ..Self::points(label, x, y) }
+    }
+
+    /// A marker at each point that the axes can show, and no line.
+    pub fn points(
+        label: impl Into<String>,
+        x: impl IntoIterator<Item = impl Borrow<f64>>,
+        y: impl IntoIterator<Item = impl Borrow<f64>>,
+    ) -> Self {
+        let (label, x, y) = (label.into(), collect(x), collect(y));
+        Self { label, x, y, joined: false, colour: None, dash: None, marker: None }
+    }
+
+    /// Sets the colour.
+    pub fn colour(self, colour: Colour) -> Self {
+        Self { colour: Some(colour), ..self }
+    }
+
+    /// Sets the pattern of a line.
+    pub fn dash(self, dash: Dash) -> Self {
+        Self { dash: Some(dash), ..self }
+    }
+
+    /// Sets the symbol of points, or adds symbols to a line. On a line they are hollow, and
+    /// spaced out if it has more than 30 points.
+    pub fn marker(self, marker: Marker) -> Self {
+        Self { marker: Some(marker), ..self }
+    }
+
+    pub(super) fn check(&self) -> Result<()> {
+        require_equal(&self.label, "y values", self.y.len(), self.x.len())
+    }
+
+    pub(super) fn pairs(&self) -> impl Iterator<Item = (f64, f64)> {
+        self.x.iter().copied().zip(self.y.iter().copied())
+    }
+
+    /// `rank` is the curve's place in its chart, by which markers on lines are staggered.
+    pub(super) fn draw(
+        &self,
+        drawing: &mut Drawing,
+        legend: &mut Legend,
+        frame: &Frame,
+        rank: usize,
+    ) {
+        let places: Vec<_> = self.pairs().map(|(x, y)| frame.place(x, y)).collect();
+        let window = frame.window();
+        let pen = self.pen();
+        for run in places.split(Option::is_none).filter(|_| self.joined) {
+            match &run.iter().flatten().copied().collect::<Vec<_>>()[..] {
+                // A value between two gaps would otherwise not be seen.
+                &[lone] if window.contains(lone) => {
+                    drawing.line(
+                        vec![lone, lone + Point::new(0.01, 0.0)],
+                        Pen::solid(pen.colour, 3.0),
+                    );
+                }
+                run => {
+                    for piece in window.clip_line(run) {
+                        drawing.line(thin_line(&piece), pen);
+                    }
+                }
+            }
+        }
+        if self.marker.is_some() {
+            let visible = places.iter().flatten().copied().filter(|&place| window.contains(place));
+            self.draw_markers(drawing, self.marked(visible.collect(), rank));
+        }
+
+        let note = match places.iter().any(Option::is_some) || self.label.is_empty() {
+            true => "",
+            false if !self.y.is_empty() && self.y.iter().all(|&y| y == 0.0) => " (all zero)",
+            false => " (no values to show)",
+        };
+        legend.add(&format!("{}{note}", self.label), |sample| {
+            if self.joined {
+                sample.line(sample_line(), pen);
+            }
+            self.draw_markers(sample, vec![Point::default()]);
+        });
+    }
+
+    fn pen(&self) -> Pen {
+        let colour = self.colour.unwrap_or(Colour::Blue).rgb();
+        Pen { colour, width: LINE_WIDTH, dash: self.dash.unwrap_or(Dash::Solid) }
+    }
+
+    /// The points that get a marker.
+    fn marked(&self, mut points: Vec<Point>, rank: usize) -> Vec<Point> {
+        if !self.joined {
+            let grain = if points.len() > 10_000 { 2.0 } else { 0.25 };
+            thin_points(&mut points, grain);
+        } else if points.len() > MOST_MARKED_POINTS {
+            let mut last = points[0];
+            let mut distance = MARKER_SPACING * (0.2 + 0.382 * rank as f64).fract();
+            points.retain(|&point| {
+                let is_due = (point - last).length() >= distance;
+                if is_due {
+                    (last, distance) = (point, MARKER_SPACING);
+                }
+                is_due
+            });
+            thin_points(&mut points, MARKER_SPACING / 4.0);
+        }
+        points
+    }
+
+    fn draw_markers(&self, drawing: &mut Drawing, points: Vec<Point>) {
+        let (Some(marker), colour) = (self.marker, self.pen().colour) else { return };
+        let radius = match points.len() {
+            ..=60 => 4.0,
+            61..=1000 => 2.75,
+            _ => 1.75,
+        };
+        for outline in points.into_iter().map(|point| marker.outline(point, radius)) {
+            if self.joined {
+                drawing.outline(outline, Pen::solid(colour, 1.25));
+            } else {
+                drawing.fill(outline, colour);
+            }
+        }
+    }
+}

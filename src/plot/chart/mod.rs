@@ -1,0 +1,237 @@
+//! A chart: what it shows, and how its axes are set.
+
+mod axes;
+mod band;
+mod bars;
+mod contours;
+mod curve;
+mod figure;
+mod isolines;
+mod legend;
+mod numbers;
+mod panel;
+mod rule;
+mod scale;
+mod thinning;
+mod ticks;
+
+use std::borrow::Borrow;
+use std::path::Path;
+use std::slice;
+
+pub use bars::Bars;
+pub use contours::Contours;
+pub use curve::Curve;
+pub use figure::Figure;
+
+use super::canvas::{Drawing, Point};
+use super::{Colour, Dash, Marker};
+use crate::error::{PlotError, Result};
+use crate::export::Csv;
+use band::Band;
+use rule::{Direction, Rule};
+use scale::Axis;
+
+/// One pair of axes and the series drawn in them.
+///
+/// Each series has a label for the legend; one that is empty or repeated adds no entry. Mistakes
+/// are reported when the chart is drawn or saved.
+#[derive(Clone, Debug, Default, PartialEq)]
+#[must_use]
+pub struct Chart {
+    title: String,
+    x: Axis,
+    y: Axis,
+    size: Option<Point>,
+    curves: Vec<Curve>,
+    bands: Vec<Band>,
+    rules: Vec<Rule>,
+    bars: Vec<Bars>,
+    contours: Option<Contours>,
+}
+
+impl Chart {
+    /// An empty chart with linear axes.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// Sets the title.
+    pub fn title(self, title: impl Into<String>) -> Self {
+        Self { title: title.into(), ..self }
+    }
+
+    /// Sets the label of the x axis, such as `"Time (years)"`.
+    pub fn x_label(mut self, label: impl Into<String>) -> Self {
+        self.x.label = label.into();
+        self
+    }
+
+    /// Sets the label of the y axis.
+    pub fn y_label(mut self, label: impl Into<String>) -> Self {
+        self.y.label = label.into();
+        self
+    }
+
+    /// Makes the x axis logarithmic. Values that are not positive become gaps.
+    pub fn log_x(mut self) -> Self {
+        self.x.log = true;
+        self
+    }
+
+    /// Makes the y axis logarithmic. Values that are not positive become gaps.
+    pub fn log_y(mut self) -> Self {
+        self.y.log = true;
+        self
+    }
+
+    /// Shows only this range of x. Unless it is set too, the y range fits what lies in it.
+    pub fn x_range(mut self, low: f64, high: f64) -> Self {
+        self.x.range = Some((low, high));
+        self
+    }
+
+    /// Shows only this range of y.
+    pub fn y_range(mut self, low: f64, high: f64) -> Self {
+        self.y.range = Some((low, high));
+        self
+    }
+
+    /// Sets the size of the area inside the axes, in pixels of 1/96 inch: 540 by 330 unless set,
+    /// and less in a [`Figure`]. The picture grows round it to hold the text.
+    pub fn size(self, width: u32, height: u32) -> Self {
+        Self { size: Some(Point::new(width.into(), height.into())), ..self }
+    }
+
+    /// Adds a [`Curve::line`] in the next colour and dash pattern.
+    pub fn line(
+        self,
+        label: impl Into<String>,
+        x: impl IntoIterator<Item = impl Borrow<f64>>,
+        y: impl IntoIterator<Item = impl Borrow<f64>>,
+    ) -> Self {
+        self.curve(Curve::line(label, x, y))
+    }
+
+    /// Adds [`Curve::points`] in the next colour and symbol.
+    pub fn points(
+        self,
+        label: impl Into<String>,
+        x: impl IntoIterator<Item = impl Borrow<f64>>,
+        y: impl IntoIterator<Item = impl Borrow<f64>>,
+    ) -> Self {
+        self.curve(Curve::points(label, x, y))
+    }
+
+    /// Adds a line or points with a style of their own.
+    pub fn curve(mut self, mut curve: Curve) -> Self {
+        let alike = self.curves.iter().filter(|other| other.joined == curve.joined).count();
+        curve.colour.get_or_insert(Colour::nth(self.curves.len()));
+        if curve.joined {
+            curve.dash.get_or_insert(Dash::nth(alike));
+        } else {
+            curve.marker.get_or_insert(Marker::nth(alike));
+        }
+        self.curves.push(curve);
+        self
+    }
+
+    /// Shades the area from `low` to `high`, behind the curves and in the colour of the curve that
+    /// was added last. An end that is off the axis runs to its edge; NaN leaves a gap.
+    pub fn band(
+        mut self,
+        label: impl Into<String>,
+        x: impl IntoIterator<Item = impl Borrow<f64>>,
+        low: impl IntoIterator<Item = impl Borrow<f64>>,
+        high: impl IntoIterator<Item = impl Borrow<f64>>,
+    ) -> Self {
+        let colour = self.curves.last().and_then(|curve| curve.colour).unwrap_or(Colour::nth(0));
+        let (label, x, low, high) = (label.into(), collect(x), collect(low), collect(high));
+        self.bands.push(Band { label, x, low, high, colour });
+        self
+    }
+
+    /// Adds a thin grey reference line at `y`, if the axis has a place for it.
+    pub fn horizontal_line(self, label: impl Into<String>, y: f64) -> Self {
+        self.rule(label.into(), Direction::Horizontal, y)
+    }
+
+    /// Adds a thin grey reference line at `x`, if the axis has a place for it.
+    pub fn vertical_line(self, label: impl Into<String>, x: f64) -> Self {
+        self.rule(label.into(), Direction::Vertical, x)
+    }
+
+    /// Adds a set of bars. Their names take the place of the y axis.
+    pub fn bars(mut self, bars: Bars) -> Self {
+        self.bars.push(bars);
+        self
+    }
+
+    /// Sets the filled contours behind everything else.
+    pub fn contours(self, contours: Contours) -> Self {
+        Self { contours: Some(contours), ..self }
+    }
+
+    /// Writes the picture to an `.svg` or `.png` file, or its numbers to a `.csv` file, making the
+    /// folder if need be.
+    ///
+    /// # Errors
+    /// Those of [`to_svg`](Self::to_svg); any other extension; a file that cannot be written.
+    pub fn save(&self, path: impl AsRef<Path>) -> Result<()> {
+        figure::save(path.as_ref(), slice::from_ref(self), || self.drawing())
+    }
+
+    /// The picture as SVG.
+    ///
+    /// # Errors
+    /// If the lists of a series differ in length, a range or size makes no sense, no value can be
+    /// shown, or more than two million vertices remain after thinning.
+    pub fn to_svg(&self) -> Result<String> {
+        self.drawing()?.to_svg()
+    }
+
+    /// The picture as the bytes of a PNG file, at 288 pixels an inch. It needs no installed font.
+    ///
+    /// # Errors
+    /// As for [`to_svg`](Self::to_svg).
+    pub fn to_png(&self) -> Result<Vec<u8>> {
+        self.drawing()?.to_png()
+    }
+
+    /// Every number of the chart, unthinned, with a row for each point. The columns are `series`,
+    /// `x` and `y`; then `low` and `high` if there are bands or intervals, and `value` for contours.
+    ///
+    /// # Errors
+    /// If the lists of a series differ in length.
+    pub fn to_csv(&self) -> Result<Csv> {
+        numbers::table(slice::from_ref(self))
+    }
+
+    fn drawing(&self) -> Result<Drawing> {
+        figure::arrange(slice::from_ref(self), 1)
+    }
+
+    /// Rules with one label share a pattern, since they share an entry in the legend.
+    fn rule(mut self, label: String, direction: Direction, value: f64) -> Self {
+        let namesake = self.rules.iter().find(|rule| rule.label == label);
+        let unused =
+            (1..4).map(Dash::nth).find(|&dash| self.rules.iter().all(|rule| rule.dash != dash));
+        let dash = namesake.map(|rule| rule.dash).or(unused).unwrap_or(Dash::Solid);
+        self.rules.push(Rule { label, direction, value, dash });
+        self
+    }
+}
+
+fn collect(values: impl IntoIterator<Item = impl Borrow<f64>>) -> Vec<f64> {
+    values.into_iter().map(|value| *value.borrow()).collect()
+}
+
+fn require_equal(series: &str, list: &'static str, found: usize, expected: usize) -> Result<()> {
+    match found == expected {
+        true => Ok(()),
+        false => {
+            Err(PlotError::UnequalLengths { series: series.to_owned(), list, expected, found }
+                .into())
+        }
+    }
+}

@@ -1,0 +1,24 @@
+//! Figures, as SVG or PNG, with their numbers as CSV. Needs the feature `plot`.
+//!
+//! ```
+//! use epiode::plot::Chart;
+//!
+//! let steps = [0.4, 0.2, 0.1];
+//! let chart = Chart::new()
+//!     .x_label("Step (days)")
+//!     .y_label("Largest error")
+//!     .log_x()
+//!     .log_y()
+//!     .line("Order 2", steps, steps.map(|h| h * h))
+//!     .line("Order 4", steps, steps.map(|h| h * h * h * h));
+//! assert!(chart.to_svg()?.contains("Order 4")); // or chart.save("errors.png")?
+//! # Ok::<(), epiode::Error>(())
+//! ```
+
+mod canvas;
+mod chart;
+mod format;
+mod style;
+
+pub use chart::{Bars, Chart, Contours, Curve, Figure};
+pub use style::{Colour, Dash, Marker};
