@@ -4,10 +4,11 @@
 
 pub mod compare;
 pub mod compartmental;
-#[cfg(doctest)]
-mod doctests;
 #[cfg(feature = "data")]
 pub mod data;
+#[cfg(doctest)]
+mod doctests;
+pub mod ensemble;
 pub mod error;
 #[cfg(any(feature = "data", feature = "plot"))]
 pub mod export;

@@ -10,6 +10,7 @@
 //! ```
 
 mod analysis;
+mod bands;
 mod control;
 mod data;
 mod fit;
@@ -18,6 +19,7 @@ mod plot;
 use std::path::{Path, PathBuf};
 
 pub use analysis::AnalysisError;
+pub use bands::BandsError;
 pub use control::ControlError;
 pub use data::{Ambiguity, DataError};
 pub use fit::FitError;
@@ -193,6 +195,10 @@ pub enum Error {
         /// The operating system's words.
         message: String,
     },
+
+    /// Bands could not be merged, read or asked for a value.
+    #[error(transparent)]
+    Bands(#[from] BandsError),
 
     /// A model has no R0, equilibrium or sensitivity of the kind asked for.
     #[error(transparent)]

@@ -1,0 +1,74 @@
+//! The values that one compartment took at one time, of either sign.
+
+use super::histogram::Histogram;
+
+#[derive(Clone, Default, PartialEq)]
+pub(super) struct Distribution {
+    /// The sizes of the negative values, which are rare: a solver's error about zero.
+    pub negative: Option<Box<Histogram>>,
+    pub zeros: u32,
+    pub positive: Option<Box<Histogram>>,
+}
+
+impl Distribution {
+    /// Adds a finite value.
+    #[inline]
+    pub fn add(&mut self, value: f64) {
+        let side = if value > 0.0 {
+            &mut self.positive
+        } else if value < 0.0 {
+            &mut self.negative
+        } else {
+            self.zeros += 1;
+            return;
+        };
+        let size = value.abs();
+        side.get_or_insert_with(|| Histogram::spanning(size, size)).add(size);
+    }
+
+    pub fn merge(&mut self, other: &Self) {
+        self.zeros += other.zeros;
+        for sides in [(&mut self.negative, &other.negative), (&mut self.positive, &other.positive)]
+        {
+            match sides {
+                (Some(side), Some(other)) => side.merge(other),
+                (side @ None, other) => side.clone_from(other),
+                (Some(_), None) => {}
+            }
+        }
+    }
+
+    pub fn len(&self) -> u64 {
+        len(self.negative.as_deref()) + u64::from(self.zeros) + len(self.positive.as_deref())
+    }
+
+    /// There must be a value.
+    pub fn mean(&self) -> f64 {
+        let count = self.len();
+        let share = |side: Option<&Histogram>| side.map_or(0.0, |side| side.sum_over(count as f64));
+        let mean = share(self.positive.as_deref()) - share(self.negative.as_deref());
+        mean.max(self.ranked(0)).min(self.ranked(count - 1))
+    }
+
+    /// Interpolates between the two nearest values in order. There must be a value.
+    pub fn quantile(&self, probability: f64) -> f64 {
+        let position = probability * (self.len() - 1) as f64;
+        let (below, above) = (self.ranked(position as u64), self.ranked(position.ceil() as u64));
+        let weight = position.fract();
+        (below * (1.0 - weight) + above * weight).clamp(below, above)
+    }
+
+    fn ranked(&self, rank: u64) -> f64 {
+        let negatives = len(self.negative.as_deref());
+        let not_positive = negatives + u64::from(self.zeros);
+        match (&self.negative, &self.positive) {
+            (Some(negative), _) if rank < negatives => -negative.ranked(negatives - 1 - rank),
+            (_, Some(positive)) if rank >= not_positive => positive.ranked(rank - not_positive),
+            _ => 0.0,
+        }
+    }
+}
+
+fn len(side: Option<&Histogram>) -> u64 {
+    side.map_or(0, Histogram::len)
+}

@@ -1,0 +1,235 @@
+//! Means and quantiles over time of any number of runs, in memory that does not grow with them.
+
+mod coverage;
+mod distribution;
+mod histogram;
+mod text;
+
+use std::fmt;
+use std::ops::Range;
+
+use coverage::Coverage;
+use distribution::Distribution;
+
+use crate::error::{BandsError, Error, Result, require, require_finite, require_length};
+use crate::system::Names;
+
+/// Times × compartments. Each takes 9 kB.
+const MAX_VALUES: usize = 100_000;
+
+/// The mean and quantiles of each compartment at chosen times, over many runs.
+///
+/// Bands are the same to the bit in whatever order runs are added and parts are merged, so any
+/// split over threads or machines gives the result of one process. They know which runs they hold:
+/// a run counted twice is an error, and so is a part missing from [`from_parts`](Self::from_parts).
+/// `to_string` and `parse` carry them between processes exactly.
+///
+/// They take 9 kB for each compartment at each time (twice that where values have both signs), and
+/// hold at most 100,000 such pairs and 2³² − 1 runs.
+///
+/// ```
+/// use epiode::ensemble::Bands;
+///
+/// let mut bands = Bands::new(&[0.0, 1.0], ["i"])?;
+/// for (run, end) in [2.0, 4.0, 9.0].into_iter().enumerate() {
+///     bands.insert(run, &[[1.0], [end]])?;
+/// }
+/// assert_eq!(bands.mean("i")?, [1.0, 5.0]);
+/// assert_eq!(bands.quantile("i", 1.0)?, [1.0, 9.0]);
+/// assert_eq!(bands.to_string().parse::<Bands>()?, bands);
+/// # Ok::<(), epiode::Error>(())
+/// ```
+#[derive(Clone, PartialEq)]
+pub struct Bands {
+    times: Vec<f64>,
+    names: Names,
+    coverage: Coverage,
+    failures: usize,
+    first_failure: Option<usize>,
+    /// Every compartment at the first time, then at the second, and so on.
+    distributions: Vec<Distribution>,
+}
+
+impl Bands {
+    /// Bands that hold no run yet, for runs that do not come from an ensemble.
+    ///
+    /// # Errors
+    /// If a time is not finite, or there are more than 100,000 pairs of time and compartment.
+    pub fn new(
+        times: &[f64],
+        compartments: impl IntoIterator<Item = impl Into<String>>,
+    ) -> Result<Self> {
+        let names: Names = compartments.into_iter().collect();
+        let values = times.len().saturating_mul(names.len());
+        if values > MAX_VALUES {
+            return Err(Error::TooLarge {
+                unit: "pairs of time and compartment in one set of bands",
+                needed: values as f64,
+                limit: MAX_VALUES as u64,
+                remedy: "ask for fewer times at once",
+            });
+        }
+        times.iter().try_for_each(|&time| require_finite("a time of the bands", time))?;
+        Ok(Self {
+            times: times.to_vec(),
+            names,
+            coverage: Coverage::default(),
+            failures: 0,
+            first_failure: None,
+            distributions: vec![Distribution::default(); values],
+        })
+    }
+
+    /// Merges `parts`, in any order, which between them must hold each of `runs` once.
+    ///
+    /// # Errors
+    /// As [`merge`](Self::merge), or if runs are missing or lie outside `runs`.
+    pub fn from_parts(runs: Range<usize>, parts: impl IntoIterator<Item = Self>) -> Result<Self> {
+        let mut parts = parts.into_iter();
+        let mut whole = parts.next().ok_or(BandsError::Missing(runs.clone()))?;
+        parts.try_for_each(|part| whole.merge(&part))?;
+        whole.coverage.require_exactly(runs)?;
+        Ok(whole)
+    }
+
+    /// Adds run number `run`, given its state at each of the times.
+    ///
+    /// # Errors
+    /// If the run is held already, a length is wrong or a value is not finite. Nothing is added.
+    pub fn insert(&mut self, run: usize, states: &[impl AsRef<[f64]>]) -> Result<()> {
+        require_length("states", states.len(), self.times.len())?;
+        for state in states {
+            require_length("a state", state.as_ref().len(), self.names.len())?;
+            state
+                .as_ref()
+                .iter()
+                .try_for_each(|&value| require_finite("a state's value", value))?;
+        }
+        self.cover(run)?;
+        self.tally(states);
+        Ok(())
+    }
+
+    /// Counts run number `run` as failed.
+    ///
+    /// # Errors
+    /// If the run is held already.
+    pub fn insert_failure(&mut self, run: usize) -> Result<()> {
+        self.cover(run)?;
+        self.tally_failures(1, Some(run));
+        Ok(())
+    }
+
+    /// Adds the runs of `other`.
+    ///
+    /// # Errors
+    /// If the two differ in times or compartments, or share a run. Nothing is added.
+    pub fn merge(&mut self, other: &Self) -> Result<()> {
+        if self.times != other.times {
+            return Err(BandsError::DifferentTimes.into());
+        }
+        if self.names != other.names {
+            return Err(BandsError::DifferentCompartments.into());
+        }
+        let mut coverage = self.coverage.clone();
+        other.ranges().iter().try_for_each(|runs| coverage.add(runs.clone()))?;
+        self.coverage = coverage;
+        self.tally_failures(other.failures, other.first_failure);
+        for (distribution, other) in self.distributions.iter_mut().zip(&other.distributions) {
+            distribution.merge(other);
+        }
+        Ok(())
+    }
+
+    /// The mean of a compartment at each time, over the runs that succeeded. The sums behind it are
+    /// exact; it is rounded only here.
+    ///
+    /// # Errors
+    /// If there is no such compartment, or no run succeeded.
+    pub fn mean(&self, compartment: &str) -> Result<Vec<f64>> {
+        Ok(self.over_time(compartment)?.map(Distribution::mean).collect())
+    }
+
+    /// The value below which a compartment lies with this `probability`, at each time, over the runs
+    /// that succeeded. It interpolates between runs in order, as R and NumPy do by default.
+    ///
+    /// Probabilities 0 and 1 give the exact extremes. Every other run's value is known to a relative
+    /// error of ln(greatest / least) / 1000, and never worse than 0.8%; but one below 5 × 10⁻¹⁰ of
+    /// the greatest is known only to be that small. Each sign has its own least and greatest size.
+    ///
+    /// # Errors
+    /// If there is no such compartment, `probability` is outside [0, 1], or no run succeeded.
+    pub fn quantile(&self, compartment: &str, probability: f64) -> Result<Vec<f64>> {
+        require((0.0..=1.0).contains(&probability), "probability", probability, "from 0 to 1")?;
+        Ok(self.over_time(compartment)?.map(|values| values.quantile(probability)).collect())
+    }
+
+    /// The times at which the runs were sampled.
+    pub fn times(&self) -> &[f64] {
+        &self.times
+    }
+
+    /// The compartments' names.
+    pub fn names(&self) -> &Names {
+        &self.names
+    }
+
+    /// The runs held, failed ones too, as ascending ranges.
+    pub fn ranges(&self) -> &[Range<usize>] {
+        self.coverage.ranges()
+    }
+
+    /// How many runs are behind the means and quantiles.
+    pub fn successes(&self) -> usize {
+        self.coverage.len() - self.failures
+    }
+
+    /// How many runs failed, and are left out of the means and quantiles.
+    pub fn failures(&self) -> usize {
+        self.failures
+    }
+
+    /// The lowest number of a run that failed. Solve that run alone to see its error.
+    pub fn first_failure(&self) -> Option<usize> {
+        self.first_failure
+    }
+
+    fn cover(&mut self, run: usize) -> Result<()> {
+        require(run < usize::MAX, "run", run as f64, "below `usize::MAX`")?;
+        self.coverage.add(run..run + 1)
+    }
+
+    /// The caller vouches for the lengths and values, and records the run.
+    fn tally(&mut self, states: &[impl AsRef<[f64]>]) {
+        let rows = self.distributions.chunks_exact_mut(self.names.len().max(1));
+        for (row, state) in rows.zip(states) {
+            for (distribution, &value) in row.iter_mut().zip(state.as_ref()) {
+                distribution.add(value);
+            }
+        }
+    }
+
+    fn tally_failures(&mut self, count: usize, first: Option<usize>) {
+        self.failures += count;
+        self.first_failure = self.first_failure.into_iter().chain(first).min();
+    }
+
+    fn over_time(&self, compartment: &str) -> Result<impl Iterator<Item = &Distribution>> {
+        if self.successes() == 0 {
+            return Err(BandsError::NoSuccess { failures: self.failures }.into());
+        }
+        let index = self.names.find("compartment", compartment)?;
+        Ok(self.distributions.iter().skip(index).step_by(self.names.len()))
+    }
+}
+
+impl fmt::Debug for Bands {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Bands")
+            .field("times", &self.times)
+            .field("names", &self.names)
+            .field("ranges", &self.ranges())
+            .field("failures", &self.failures)
+            .finish_non_exhaustive()
+    }
+}

@@ -1,0 +1,5 @@
+//! Many runs of one model.
+
+mod bands;
+
+pub use bands::Bands;
