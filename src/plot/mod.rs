@@ -17,8 +17,12 @@
 
 mod canvas;
 mod chart;
+mod diagram;
 mod format;
+mod legend;
+mod notation;
 mod style;
 
 pub use chart::{Bars, Chart, Contours, Curve, Figure};
+pub use diagram::Diagram;
 pub use style::{Colour, Dash, Marker};

@@ -17,6 +17,20 @@ impl Point {
         (self.x * self.x + self.y * self.y).sqrt()
     }
 
+    /// Of length 1, or else 0.
+    pub fn direction(self) -> Self {
+        self * (1.0 / self.length().max(f64::MIN_POSITIVE))
+    }
+
+    /// Turned a quarter of a circle anticlockwise, as seen on the page.
+    pub fn left_hand(self) -> Self {
+        Self::new(self.y, -self.x)
+    }
+
+    pub fn dot(self, other: Self) -> f64 {
+        self.x * other.x + self.y * other.y
+    }
+
     /// The point at this share of the way to `other`.
     pub fn towards(self, other: Self, share: f64) -> Self {
         self + (other - self) * share
@@ -61,6 +75,10 @@ impl Rect {
         Self::between(centre - size * 0.5, centre + size * 0.5)
     }
 
+    pub fn enclosing(points: &[Point]) -> Option<Self> {
+        points.iter().map(|&point| Self::between(point, point)).reduce(Self::union)
+    }
+
     pub fn width(self) -> f64 {
         self.right - self.left
     }
@@ -95,6 +113,18 @@ impl Rect {
             right: self.right.max(other.right),
             bottom: self.bottom.max(other.bottom),
         }
+    }
+
+    pub fn overlaps(self, other: Self) -> bool {
+        self.left <= other.right
+            && other.left <= self.right
+            && self.top <= other.bottom
+            && other.top <= self.bottom
+    }
+
+    /// Whether any of the line lies inside.
+    pub fn meets(self, line: &[Point]) -> bool {
+        line.windows(2).any(|pair| self.clip_segment(pair[0], pair[1]).is_some())
     }
 
     pub fn contains(self, point: Point) -> bool {
@@ -154,4 +184,13 @@ impl Rect {
 /// Each side of a polygon, the closing one too.
 pub fn edges(polygon: &[Point]) -> impl Iterator<Item = (Point, Point)> {
     polygon.iter().copied().zip(polygon.iter().copied().cycle().skip(1))
+}
+
+/// Whether two segments cross, not counting their ends.
+pub fn cross(first: (Point, Point), second: (Point, Point)) -> bool {
+    let separates = |(from, to): (Point, Point), (a, b): (Point, Point)| {
+        let normal = (to - from).left_hand();
+        normal.dot(a - from) * normal.dot(b - from) < 0.0
+    };
+    separates(first, second) && separates(second, first)
 }

@@ -4,8 +4,8 @@ mod geometry;
 mod render;
 mod text;
 
-pub use geometry::{Point, Rect, edges};
-pub use text::Text;
+pub use geometry::{Point, Rect, cross, edges};
+pub use text::{Run, Text, printable, superscript};
 
 use super::Dash;
 
@@ -106,18 +106,23 @@ impl Drawing {
         }
     }
 
+    /// Grows the page to hold an area, even if nothing is drawn in it.
+    pub fn reserve(&mut self, area: Rect) {
+        self.bounds = Some(self.bounds.map_or(area, |bounds| bounds.union(area)));
+    }
+
     pub fn bounds(&self) -> Rect {
         self.bounds.unwrap_or_default()
     }
 
     fn add(&mut self, shape: Shape) {
         let covered = match &shape {
-            Shape::Line(points, _) | Shape::Area { outline: points, .. } => {
-                points.iter().map(|&point| Rect::between(point, point)).reduce(Rect::union)
-            }
+            Shape::Line(points, _) | Shape::Area { outline: points, .. } => Rect::enclosing(points),
             Shape::Text(text, at, align) => Some(text_bounds(text, *at, *align)),
         };
-        self.bounds = self.bounds.into_iter().chain(covered).reduce(Rect::union);
+        if let Some(area) = covered {
+            self.reserve(area);
+        }
         self.shapes.push(shape);
     }
 }

@@ -46,6 +46,16 @@ impl Text {
         lines
     }
 
+    /// Unicode has subscript digits but few such letters, so those follow an underscore.
+    pub fn to_unicode(&self) -> String {
+        let lowered = |c: char| c.to_digit(10).and_then(|digit| char::from_u32('₀' as u32 + digit));
+        let run = |Run { base, subscript }: &Run| {
+            let digits: Option<String> = subscript.chars().map(lowered).collect();
+            digits.map_or_else(|| format!("{base}_{subscript}"), |digits| format!("{base}{digits}"))
+        };
+        self.runs.iter().map(run).collect()
+    }
+
     pub fn subscript_size(&self) -> u32 {
         (self.size * 3).div_ceil(4)
     }
@@ -89,4 +99,10 @@ fn shortened(text: &str) -> String {
 /// Puts spaces for the characters that XML forbids or that would break the line.
 pub fn printable(text: &str) -> String {
     shortened(text).replace(|c: char| c.is_control() || matches!(c, '\u{fffe}' | '\u{ffff}'), " ")
+}
+
+/// An integer's numeral, raised.
+pub fn superscript(numeral: &str) -> String {
+    let raised = ['⁰', '¹', '²', '³', '⁴', '⁵', '⁶', '⁷', '⁸', '⁹'];
+    numeral.chars().map(|c| c.to_digit(10).map_or('⁻', |digit| raised[digit as usize])).collect()
 }

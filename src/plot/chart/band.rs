@@ -1,12 +1,12 @@
 //! The shaded area between two curves.
 
-use super::legend::{Legend, sample_area};
 use super::require_equal;
 use super::scale::Frame;
 use super::thinning::thin_line;
 use crate::error::Result;
 use crate::plot::Colour;
 use crate::plot::canvas::{Drawing, Point};
+use crate::plot::legend::{Legend, sample_area};
 
 const OPACITY: f64 = 0.2;
 

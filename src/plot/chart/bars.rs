@@ -4,12 +4,12 @@ use std::borrow::Borrow;
 use std::collections::HashMap;
 
 use super::axes::Mark;
-use super::legend::{Legend, sample_area};
 use super::scale::{Frame, Scale};
 use super::{collect, require_equal};
 use crate::error::Result;
 use crate::plot::Colour;
 use crate::plot::canvas::{Drawing, LABEL, Pen, Point, Rect, Text};
+use crate::plot::legend::{Legend, sample_area};
 
 /// The share of a row that its bars fill.
 const FILLED: f64 = 0.7;

@@ -6,13 +6,13 @@ use kuva::plot::colormap::ColorMap;
 
 use super::axes::Side;
 use super::isolines::{Grid, Vertex};
-use super::legend::{Legend, sample_line};
 use super::scale::{Axis, Frame, Scale};
 use super::ticks::ticks;
 use super::{collect, require_equal};
 use crate::error::{Result, require};
 use crate::plot::Dash;
 use crate::plot::canvas::{Drawing, INK, PAPER, Pen, Point, Rect, Rgb, SMALL, Text, edges};
+use crate::plot::legend::{Legend, sample_line};
 
 /// Filled contours of values on a grid, for [`Chart::contours`](super::Chart::contours).
 ///

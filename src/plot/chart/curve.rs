@@ -2,12 +2,12 @@
 
 use std::borrow::Borrow;
 
-use super::legend::{Legend, sample_line};
 use super::scale::Frame;
 use super::thinning::{thin_line, thin_points};
 use super::{collect, require_equal};
 use crate::error::Result;
 use crate::plot::canvas::{Drawing, Pen, Point};
+use crate::plot::legend::{Legend, sample_line};
 use crate::plot::{Colour, Dash, Marker};
 
 const LINE_WIDTH: f64 = 2.0;

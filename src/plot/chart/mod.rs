@@ -3,11 +3,11 @@
 mod axes;
 mod band;
 mod bars;
+mod coincidence;
 mod contours;
 mod curve;
 mod figure;
 mod isolines;
-mod legend;
 mod numbers;
 mod panel;
 mod rule;

@@ -3,11 +3,12 @@
 use super::Chart;
 use super::axes::Side;
 use super::bars::{Bars, Rows};
-use super::legend::Legend;
+use super::coincidence::told_apart;
 use super::rule::Direction;
 use super::scale::{Frame, Scale};
 use crate::error::{PlotError, Result, require};
 use crate::plot::canvas::{Drawing, Pen, Point, Rect};
+use crate::plot::legend::Legend;
 
 /// The share of a range that is added at each end, so that nothing sits on the frame.
 const SPARE: f64 = 0.04;
@@ -70,7 +71,7 @@ impl Chart {
         }
         // Curves come first in the legend, but are painted last.
         let mut curves = Drawing::default();
-        for (rank, curve) in self.curves.iter().enumerate() {
+        for (rank, curve) in told_apart(&self.curves, &frame).iter().enumerate() {
             curve.draw(&mut curves, &mut legend, &frame, rank);
         }
         for band in &self.bands {

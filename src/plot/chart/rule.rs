@@ -1,9 +1,9 @@
 //! Reference lines, right across a chart.
 
-use super::legend::{Legend, sample_line};
 use super::scale::Frame;
 use crate::plot::Dash;
 use crate::plot::canvas::{Drawing, Pen, Rgb};
+use crate::plot::legend::{Legend, sample_line};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Direction {

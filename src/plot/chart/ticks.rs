@@ -1,6 +1,7 @@
 //! Round values along a scale, and how to write them.
 
 use super::scale::Scale;
+use crate::plot::canvas::superscript;
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct Tick {
@@ -101,10 +102,4 @@ fn scientific(value: f64) -> String {
         }
         _ => value.to_string().replace('-', "−"),
     }
-}
-
-/// An integer's numeral, raised.
-pub fn superscript(numeral: &str) -> String {
-    let raised = ['⁰', '¹', '²', '³', '⁴', '⁵', '⁶', '⁷', '⁸', '⁹'];
-    numeral.chars().map(|c| c.to_digit(10).map_or('⁻', |digit| raised[digit as usize])).collect()
 }
