@@ -94,7 +94,7 @@ impl Contours {
         // The bands of colour lie between round values; levels are shares of the scale.
         let marks: Vec<_> = ticks(scale, 12)
             .iter()
-            .map(|tick| (share(scale, tick.value), Text::plain(&tick.label, SMALL)))
+            .filter_map(|tick| Some((scale.share(tick.value)?, Text::plain(&tick.label, SMALL))))
             .collect();
         let inner =
             marks.iter().map(|mark| mark.0).filter(|level| (1e-6..1.0 - 1e-6).contains(level));

@@ -115,16 +115,35 @@ impl Chart {
             .chain(self.rule_values(Direction::Vertical));
         let x = self.x.scale(xs, if has_markers { 0.75 * spare } else { 0.0 })?;
 
-        // Only what lies in the x range counts, unless that is too little to tell a range from.
-        let in_view = |point: &(f64, f64)| self.x.covers(point.0);
-        let use_all =
-            self.contours.is_some() || self.points_with_places().filter(in_view).nth(1).is_none();
-        let ys = self
+        let mut ys: Vec<_> = self
             .points_with_places()
-            .filter(|point| use_all || in_view(point))
-            .map(|point| point.1);
-        let y = self.y.scale(ys.chain(self.rule_values(Direction::Horizontal)), spare)?;
+            .filter(|point| self.x.covers(point.0))
+            .map(|point| point.1)
+            .collect();
+        ys.extend(self.heights_at_the_sides(x));
+        if ys.is_empty() || self.contours.is_some() {
+            ys.extend(self.points_with_places().map(|point| point.1));
+        }
+        let y =
+            self.y.scale(ys.into_iter().chain(self.rule_values(Direction::Horizontal)), spare)?;
         Ok(Frame { x, y, size })
+    }
+
+    /// The values of y at which lines leave the x range.
+    fn heights_at_the_sides(&self, x: Scale) -> impl Iterator<Item = f64> {
+        let lines = self.curves.iter().filter(|curve| curve.joined && self.x.range.is_some());
+        let segments = lines.flat_map(|line| line.pairs().zip(line.pairs().skip(1)));
+        segments.flat_map(move |(from, to)| {
+            [0.0, 1.0].into_iter().filter_map(move |side| {
+                let (start, end) = (x.share(from.0)?, x.share(to.0)?);
+                let share = (side - start) / (end - start);
+                let height = match self.y.log {
+                    true => from.1 * (to.1 / from.1).powf(share),
+                    false => from.1 + share * (to.1 - from.1),
+                };
+                ((0.0..=1.0).contains(&share) && self.y.shows(height)).then_some(height)
+            })
+        })
     }
 
     fn bar_scale(&self) -> Result<Scale> {

@@ -162,7 +162,7 @@ impl Layout {
         };
         // A long label that runs along another arrow would seem to be that arrow's.
         let is_ambiguous = |anchor: Point, area: Rect| {
-            let reach = (area.centre() - anchor).length().min(26.0);
+            let reach = (area.centre() - anchor).length().min(34.0);
             let middle = Rect::between(area.centre(), area.centre()).grown(reach);
             self.arrows_near(middle).any(|(index, other)| index != arrow && middle.meets(other))
         };

@@ -156,3 +156,6 @@ fn links(flows: Vec<Flow>) -> Vec<Link> {
     }
     links
 }
+
+#[cfg(test)]
+mod tests;

@@ -17,16 +17,21 @@ const WORK: usize = 40_000_000;
 struct Pair {
     from: usize,
     to: usize,
-    both_ways: bool,
+    /// How much it matters that the arrow runs to the right.
+    weight: f64,
 }
 
 /// Cells in which the arrows are short, run to the right and seldom cross. No row or column up to
 /// the last is empty.
 pub fn place(count: usize, arrows: &[(usize, usize)]) -> Vec<Cell> {
     let mut seen = HashSet::new();
-    let pairs = (arrows.iter().filter(|&&(from, to)| seen.insert((from.min(to), from.max(to)))))
-        .map(|&(from, to)| Pair { from, to, both_ways: arrows.contains(&(to, from)) })
-        .collect();
+    let pair = |(rank, &(from, to)): (usize, &(usize, usize))| {
+        // The course of a disease is usually declared first. A return or an exchange may run any way.
+        let earliness = 1.1 - 0.2 * rank as f64 / arrows.len() as f64;
+        let weight = if from > to || arrows.contains(&(to, from)) { 0.3 } else { earliness };
+        seen.insert((from.min(to), from.max(to))).then_some(Pair { from, to, weight })
+    };
+    let pairs = arrows.iter().enumerate().filter_map(pair).collect();
     let search = Search { pairs, columns: (count.isqrt() + 1).max(6) };
 
     // Models with patches or ages repeat a pattern, which the order of declaration often shows.
@@ -130,8 +135,6 @@ impl Pair {
             Point { y, .. } if y > 0.0 => 0.8,
             Point { .. } => 0.9,
         };
-        // A return to an earlier compartment, or an exchange, may run any way.
-        let weight = if self.both_ways || self.from > self.to { 0.3 } else { 1.0 };
-        2.0 * step.length() + slant + weight * turn
+        2.0 * step.length() + slant + self.weight * turn
     }
 }

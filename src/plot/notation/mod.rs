@@ -197,3 +197,6 @@ fn call(receiver: &Term, method: &str, source: &str, arguments: &[Run]) -> Vec<R
     let comma = literal(if arguments.is_empty() { "" } else { ", " });
     [&[literal(name), literal("(")], unbracketed, &[comma], arguments, &[literal(")")]].concat()
 }
+
+#[cfg(test)]
+mod tests;

@@ -1,0 +1,9 @@
+//! Figures and CSV, read back as a viewer or a spreadsheet would read them.
+#![cfg(feature = "plot")]
+
+mod bad_input;
+mod charts;
+mod contours;
+mod diagrams;
+mod files;
+mod svg;
