@@ -12,12 +12,14 @@ pub mod ensemble;
 pub mod error;
 #[cfg(any(feature = "data", feature = "plot"))]
 pub mod export;
+pub mod methods;
 pub mod models;
 #[cfg(feature = "plot")]
 pub mod plot;
 pub mod scalar;
 mod sealed;
 mod series;
+pub mod solve;
 #[cfg(feature = "analysis")]
 mod statistics;
 pub mod system;
@@ -25,4 +27,5 @@ pub mod system;
 pub use compartmental::Model;
 pub use error::{Error, Result};
 pub use series::Series;
+pub use solve::{Event, Ivp, Solution};
 pub use system::{Names, OdeSystem, State};

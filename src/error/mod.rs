@@ -227,7 +227,8 @@ pub enum Error {
 pub enum TableauDefect {
     /// Lengths that do not fit together, or too many stages.
     #[error(
-        "it needs 1 to 20 stages, a node and a weight for each, and k - 1 coefficients in row k"
+        "it needs an order of 1 to 9, 1 to 20 stages, a node and a weight for each, and k - 1 \
+         coefficients in row k"
     )]
     Shape,
     /// A row of coefficients does not sum to its node, or the node lies outside the step.

@@ -17,10 +17,13 @@ pub trait Lane:
         + BitOr<Output = Self::Mask>
         + Not<Output = Self::Mask>;
 
-    /// Whether an operation waits for the one before it. One run is a chain of dependent
-    /// operations, so its sums are arranged for latency; lanes are arranged for throughput.
-    const LATENCY_BOUND: bool;
+    /// How many runs one value holds.
+    const COUNT: usize;
 
+    fn get(&self, lane: usize) -> f64;
+    fn set(&mut self, lane: usize, value: f64);
+    /// Bit `lane` is set where the mask is true.
+    fn bits(mask: Self::Mask) -> u64;
     /// `value` in every lane.
     fn splat(self, value: f64) -> Self;
     /// `self * factor + term`, fused where that is fast.

@@ -34,34 +34,10 @@ macro_rules! each {
 
 impl<S: Simd, const K: usize> Lanes<S, K> {
     const WIDTH: usize = S::f64s::LEN;
-    /// How many runs one value holds.
-    pub(crate) const COUNT: usize = K * Self::WIDTH;
 
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub(crate) fn zero(simd: S) -> Self {
         Self([S::f64s::splat(simd, 0.0); K])
-    }
-
-    #[cfg_attr(not(debug_assertions), inline(always))]
-    pub(crate) fn get(&self, lane: usize) -> f64 {
-        self.0[lane / Self::WIDTH][lane % Self::WIDTH]
-    }
-
-    #[cfg_attr(not(debug_assertions), inline(always))]
-    pub(crate) fn set(&mut self, lane: usize, value: f64) {
-        self.0[lane / Self::WIDTH][lane % Self::WIDTH] = value;
-    }
-}
-
-impl<S: Simd, const K: usize> Mask<S, K> {
-    /// Bit `lane` is set where the mask is true.
-    #[cfg_attr(not(debug_assertions), inline(always))]
-    pub(crate) fn bits(self) -> u64 {
-        let mut bits = 0;
-        for k in 0..K {
-            bits |= self.0[k].to_bitmask() << (k * S::f64s::LEN);
-        }
-        bits
     }
 }
 
@@ -98,7 +74,26 @@ impl<S: Simd, const K: usize> Not for Mask<S, K> {
 
 impl<S: Simd, const K: usize> Lane for Lanes<S, K> {
     type Mask = Mask<S, K>;
-    const LATENCY_BOUND: bool = false;
+    const COUNT: usize = K * Self::WIDTH;
+
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn get(&self, lane: usize) -> f64 {
+        self.0[lane / Self::WIDTH][lane % Self::WIDTH]
+    }
+
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn set(&mut self, lane: usize, value: f64) {
+        self.0[lane / Self::WIDTH][lane % Self::WIDTH] = value;
+    }
+
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn bits(mask: Mask<S, K>) -> u64 {
+        let mut bits = 0;
+        for k in 0..K {
+            bits |= mask.0[k].to_bitmask() << (k * Self::WIDTH);
+        }
+        bits
+    }
 
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn splat(self, value: f64) -> Self {
@@ -190,6 +185,6 @@ impl<S: Simd, const K: usize> Number for Lanes<S, K> {
 
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn vanishes(self) -> bool {
-        (!self.magnitude().at_most(self.splat(0.0))).bits() == 0
+        Self::bits(!self.magnitude().at_most(self.splat(0.0))) == 0
     }
 }

@@ -52,7 +52,22 @@ macro_rules! real {
 
         impl Lane for $T {
             type Mask = bool;
-            const LATENCY_BOUND: bool = true;
+            const COUNT: usize = 1;
+
+            #[inline]
+            fn get(&self, _lane: usize) -> f64 {
+                self.widen()
+            }
+
+            #[inline]
+            fn set(&mut self, _lane: usize, value: f64) {
+                *self = Self::of(value);
+            }
+
+            #[inline]
+            fn bits(mask: bool) -> u64 {
+                mask.into()
+            }
 
             #[inline]
             fn splat(self, value: f64) -> Self {

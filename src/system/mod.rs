@@ -29,7 +29,7 @@ mod state;
 
 pub use names::Names;
 pub use state::State;
-pub(crate) use state::Vector;
+pub(crate) use state::{Matrices, SHORT_ARRAY, Vector};
 
 use crate::error::Result;
 

@@ -5,24 +5,21 @@ use std::fmt::Debug;
 use crate::scalar::{Lane, Real};
 use crate::sealed::Sealed;
 
+/// The longest array that is a state. Solvers keep some thirty copies on the stack.
+const LONGEST_ARRAY: usize = 1024;
+
+/// The longest array whose matrices, or vector lanes, are kept on the stack too.
+pub(crate) const SHORT_ARRAY: usize = 32;
+
 /// A state: an array or a `Vec`, of `f64` or `f32`. This trait is sealed.
 ///
-/// Arrays are faster for small systems, since they stay in registers and never allocate.
+/// Arrays are faster for small systems, since they stay in registers and never allocate. One of
+/// more than 1,024 numbers is refused when compiling, as it could overflow the stack.
 #[diagnostic::on_unimplemented(
     message = "`{Self}` is not a state",
     note = "use an array or a `Vec` of `f64` or `f32`, such as `[999.0, 1.0, 0.0]`"
 )]
-pub trait State:
-    Sealed
-    + Vector<Self::Real>
-    + AsRef<[Self::Real]>
-    + AsMut<[Self::Real]>
-    + Clone
-    + Debug
-    + Send
-    + Sync
-    + 'static
-{
+pub trait State: Sealed + Vector<Self::Real> + Debug + Send + Sync + 'static {
     /// The type of each component, and of time.
     type Real: Real;
 
@@ -30,36 +27,61 @@ pub trait State:
     #[doc(hidden)]
     type Of<L: Lane>: Vector<L>;
 
-    /// Room for a square matrix, row by row.
+    /// Lends two square matrices and a list of indices, of this state's size.
     #[doc(hidden)]
-    type Matrix: Send + Sync;
-
-    /// Room for an index for each component.
-    #[doc(hidden)]
-    type Indices: AsRef<[usize]> + AsMut<[usize]> + Send + Sync;
-
-    #[doc(hidden)]
-    fn filled<L: Lane>(&self, value: L) -> Self::Of<L>;
-    #[doc(hidden)]
-    fn matrix(&self) -> Self::Matrix;
-    #[doc(hidden)]
-    fn entries(matrix: &mut Self::Matrix) -> &mut [Self::Real];
-    #[doc(hidden)]
-    fn indices(&self) -> Self::Indices;
+    fn with_matrices<R>(
+        length: usize,
+        heap: &mut Matrices<Self::Real>,
+        work: impl FnOnce([&mut [Self::Real]; 2], &mut [usize]) -> R,
+    ) -> R;
 }
 
 /// What a stepper asks of a state, of floats or of lanes.
 pub trait Vector<L>: Clone + AsRef<[L]> + AsMut<[L]> {
     /// The length, if the type fixes it.
     const LENGTH: Option<usize>;
+
+    /// `length` copies of `value`, or as many as the type fixes.
+    fn filled(length: usize, value: L) -> Self;
+
+    /// Takes the values of `other`, and leaves any values there.
+    fn take_from(&mut self, other: &mut Self);
 }
 
 impl<L: Copy, const N: usize> Vector<L> for [L; N] {
     const LENGTH: Option<usize> = Some(N);
+
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn filled(_length: usize, value: L) -> Self {
+        const { assert!(N <= LONGEST_ARRAY, "use a `Vec` for a state of over 1,024 numbers") };
+        [value; N]
+    }
+
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn take_from(&mut self, other: &mut Self) {
+        *self = *other;
+    }
 }
 
 impl<L: Copy> Vector<L> for Vec<L> {
     const LENGTH: Option<usize> = None;
+
+    #[inline]
+    fn filled(length: usize, value: L) -> Self {
+        vec![value; length]
+    }
+
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn take_from(&mut self, other: &mut Self) {
+        std::mem::swap(self, other);
+    }
+}
+
+/// Room for matrices that are too large for the stack, allocated when first needed.
+#[derive(Debug, Default)]
+pub struct Matrices<T> {
+    entries: Vec<T>,
+    indices: Vec<usize>,
 }
 
 impl<T: Real, const N: usize> Sealed for [T; N] {}
@@ -67,43 +89,25 @@ impl<T: Real, const N: usize> Sealed for [T; N] {}
 impl<T: Real, const N: usize> State for [T; N] {
     type Real = T;
     type Of<L: Lane> = [L; N];
-    type Matrix = Square<T, N>;
-    type Indices = [usize; N];
 
     #[cfg_attr(not(debug_assertions), inline(always))]
-    fn filled<L: Lane>(&self, value: L) -> [L; N] {
-        [value; N]
-    }
-
-    #[inline]
-    fn matrix(&self) -> Square<T, N> {
-        let heap = if N * N > INLINE_ENTRIES { vec![T::zero(); N * N] } else { Vec::new() };
-        Square { inline: [[T::zero(); INLINE_SIDE]; N], heap }
-    }
-
-    #[cfg_attr(not(debug_assertions), inline(always))]
-    fn entries(matrix: &mut Square<T, N>) -> &mut [T] {
-        if N * N > INLINE_ENTRIES {
-            &mut matrix.heap[..N * N]
+    fn with_matrices<R>(
+        _length: usize,
+        heap: &mut Matrices<T>,
+        work: impl FnOnce([&mut [T]; 2], &mut [usize]) -> R,
+    ) -> R {
+        if const { N <= SHORT_ARRAY } {
+            on_stack::<T, N, R>(work)
         } else {
-            &mut matrix.inline.as_flattened_mut()[..N * N]
+            Vec::with_matrices(N, heap, work)
         }
-    }
-
-    #[inline]
-    fn indices(&self) -> [usize; N] {
-        [0; N]
     }
 }
 
-const INLINE_SIDE: usize = 32;
-const INLINE_ENTRIES: usize = INLINE_SIDE * INLINE_SIDE;
-
-/// A matrix on the stack, unless it is large enough to overflow it.
-#[derive(Debug)]
-pub struct Square<T, const N: usize> {
-    inline: [[T; INLINE_SIDE]; N],
-    heap: Vec<T>,
+#[cfg_attr(not(debug_assertions), inline(always))]
+fn on_stack<T: Real, const N: usize, R>(work: impl FnOnce([&mut [T]; 2], &mut [usize]) -> R) -> R {
+    let (mut first, mut second) = ([[T::zero(); N]; N], [[T::zero(); N]; N]);
+    work([first.as_flattened_mut(), second.as_flattened_mut()], &mut [0; N])
 }
 
 impl<T: Real> Sealed for Vec<T> {}
@@ -111,24 +115,15 @@ impl<T: Real> Sealed for Vec<T> {}
 impl<T: Real> State for Vec<T> {
     type Real = T;
     type Of<L: Lane> = Vec<L>;
-    type Matrix = Vec<T>;
-    type Indices = Vec<usize>;
 
     #[cfg_attr(not(debug_assertions), inline(always))]
-    fn filled<L: Lane>(&self, value: L) -> Vec<L> {
-        vec![value; self.len()]
-    }
-
-    fn matrix(&self) -> Vec<T> {
-        vec![T::zero(); self.len() * self.len()]
-    }
-
-    #[cfg_attr(not(debug_assertions), inline(always))]
-    fn entries(matrix: &mut Vec<T>) -> &mut [T] {
-        matrix
-    }
-
-    fn indices(&self) -> Vec<usize> {
-        vec![0; self.len()]
+    fn with_matrices<R>(
+        length: usize,
+        heap: &mut Matrices<T>,
+        work: impl FnOnce([&mut [T]; 2], &mut [usize]) -> R,
+    ) -> R {
+        heap.entries.resize(2 * length * length, T::zero());
+        heap.indices.resize(length, 0);
+        work(heap.entries.split_at_mut(length * length).into(), &mut heap.indices)
     }
 }

@@ -11,5 +11,6 @@
 //! which is the Hermite cubic when there are no rows.
 
 pub(crate) mod dop853;
+pub(crate) mod dopri5;
 pub(crate) mod rodas5p;
 pub(crate) mod tsit5;

@@ -1,0 +1,255 @@
+//! A method together with its step size or tolerances.
+
+use std::fmt::Debug;
+use std::marker::PhantomData;
+
+use super::{Formula, Implicit, Scheme, Tolerance};
+use crate::error::{Error, Result, TableauDefect, require, require_length};
+use crate::scalar::{Lane, Real};
+use crate::sealed::Sealed;
+use crate::system::Vector;
+
+/// A method that is ready to use: a [`Fixed`] or an [`Adaptive`]. This trait is sealed.
+#[diagnostic::on_unimplemented(
+    message = "`{Self}` is not a method with its steps chosen",
+    note = "write `Auto.adaptive()` for steps that follow a tolerance, or `Rk4.fixed(0.1)`"
+)]
+pub trait Method: Sealed + Clone + Debug + Send + Sync {
+    #[doc(hidden)]
+    type Scheme: Scheme;
+    #[doc(hidden)]
+    const ADAPTIVE: bool;
+
+    /// The checked settings, for a state of `length` numbers of type `T`.
+    #[doc(hidden)]
+    fn settings<T: Real>(&self, length: usize) -> Result<Settings<'_>>;
+}
+
+/// What a driver needs of a method's settings.
+#[derive(Clone, Copy, Debug)]
+pub struct Settings<'a> {
+    /// The fixed step, or the first adaptive one if that is given.
+    pub step: Option<f64>,
+    pub max_step: f64,
+    pub max_steps: u64,
+    rtol: f64,
+    /// One value, or one for each component.
+    atol: &'a [f64],
+    least_atol: f64,
+}
+
+impl Settings<'_> {
+    #[inline]
+    fn defaults<T: Real>(step: Option<f64>, max_steps: u64) -> Self {
+        let (rtol, atol) = if size_of::<T>() == 4 { (1e-5, &[1e-11]) } else { (1e-8, &[1e-14]) };
+        let least_atol = T::min_positive_value().widen();
+        Self { step, max_step: f64::INFINITY, max_steps, rtol, atol, least_atol }
+    }
+
+    /// The tolerances as the same kind of number as `like`.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub fn tolerance<L: Lane, V: Vector<L>>(&self, length: usize, like: L) -> Tolerance<L, V> {
+        let mut absolute = V::filled(length, like);
+        for (slot, atol) in absolute.as_mut().iter_mut().zip(self.atol.iter().cycle()) {
+            *slot = like.splat(atol.max(self.least_atol));
+        }
+        Tolerance { relative: like.splat(self.rtol), absolute }
+    }
+}
+
+#[inline]
+fn require_positive(argument: &'static str, size: f64) -> Result<()> {
+    require(
+        size > 0.0 && size.is_finite(),
+        argument,
+        size,
+        "positive and finite, whichever way time runs",
+    )
+}
+
+/// A method with steps of one size, as made by `Rk4.fixed(0.1)`.
+///
+/// Steps end at t₀ + k·h. One is cut short only to meet the end, a breakpoint or an event.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[must_use]
+pub struct Fixed<M> {
+    scheme: PhantomData<M>,
+    step: f64,
+    max_steps: u64,
+}
+
+impl<M> Fixed<M> {
+    pub(super) const fn new(step: f64) -> Self {
+        Self { scheme: PhantomData, step, max_steps: 100_000_000 }
+    }
+
+    /// The most steps that a solve may take: 100 million unless set.
+    pub const fn max_steps(mut self, limit: u64) -> Self {
+        self.max_steps = limit;
+        self
+    }
+}
+
+impl<M> Sealed for Fixed<M> {}
+
+impl<M: Scheme> Method for Fixed<M> {
+    type Scheme = M;
+    const ADAPTIVE: bool = false;
+
+    #[inline]
+    fn settings<T: Real>(&self, _length: usize) -> Result<Settings<'_>> {
+        M::Formula::DEFECT.map_or(Ok(()), |defect| Err(Error::Tableau(defect)))?;
+        require_positive("step", self.step)?;
+        Ok(Settings::defaults::<T>(Some(self.step), self.max_steps))
+    }
+}
+
+/// A method whose steps follow a tolerance, as made by `Auto.adaptive()`.
+///
+/// Each step's estimated error, divided component by component by `atol + rtol·|y|`, has a root
+/// mean square of 1 at most. The defaults are rtol 1e-8 and atol 1e-14 (1e-5 and 1e-11 in `f32`),
+/// which follow one person in a million to eight digits, in fractions as in head counts.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[must_use]
+pub struct Adaptive<M, A = f64> {
+    scheme: PhantomData<M>,
+    rtol: Option<f64>,
+    atol: Option<A>,
+    first_step: Option<f64>,
+    max_step: f64,
+    max_steps: u64,
+}
+
+impl<M> Adaptive<M> {
+    pub(super) const fn new() -> Self {
+        Self {
+            scheme: PhantomData,
+            rtol: None,
+            atol: None,
+            first_step: None,
+            max_step: f64::INFINITY,
+            max_steps: 10_000_000,
+        }
+    }
+}
+
+impl<M, A> Adaptive<M, A> {
+    /// The relative tolerance. It is below 1, and zero or no less than the number type's epsilon.
+    pub fn rtol(mut self, rtol: impl Into<f64>) -> Self {
+        self.rtol = Some(rtol.into());
+        self
+    }
+
+    /// The absolute tolerance: one number, or an array or `Vec` with one for each component.
+    /// Zero gives purely relative control.
+    pub fn atol<B: AbsoluteTolerance>(self, atol: B) -> Adaptive<M, B> {
+        let Self { scheme, rtol, first_step, max_step, max_steps, .. } = self;
+        Adaptive { scheme, rtol, atol: Some(atol), first_step, max_step, max_steps }
+    }
+
+    /// The size of the first step to try, in place of the automatic guess.
+    pub fn first_step(mut self, size: impl Into<f64>) -> Self {
+        self.first_step = Some(size.into());
+        self
+    }
+
+    /// The longest step to take. There is no such limit unless set.
+    pub fn max_step(mut self, size: impl Into<f64>) -> Self {
+        self.max_step = size.into();
+        self
+    }
+
+    /// The most steps, rejected ones included, that a solve may try: 10 million unless set.
+    pub const fn max_steps(mut self, limit: u64) -> Self {
+        self.max_steps = limit;
+        self
+    }
+}
+
+impl<M, A> Sealed for Adaptive<M, A> {}
+
+impl<M: Scheme, A: AbsoluteTolerance> Method for Adaptive<M, A> {
+    type Scheme = M;
+    const ADAPTIVE: bool = true;
+
+    #[inline]
+    fn settings<T: Real>(&self, length: usize) -> Result<Settings<'_>> {
+        M::Formula::DEFECT.map_or(Ok(()), |defect| Err(Error::Tableau(defect)))?;
+        if M::Formula::ERROR_ORDER == 0 && M::IMPLICIT != Implicit::Always {
+            return Err(Error::Tableau(TableauDefect::NoErrorEstimate));
+        }
+        self.first_step.map_or(Ok(()), |size| require_positive("first_step", size))?;
+        require(self.max_step > 0.0, "max_step", self.max_step, "positive")?;
+
+        let defaults = Settings::defaults::<T>(self.first_step, self.max_steps);
+        let (rtol, epsilon) = (self.rtol.unwrap_or(defaults.rtol), T::epsilon().widen());
+        let attainable =
+            "zero, or between the number type's epsilon (2.2e-16 in f64, 1.2e-7 in f32) and 1";
+        require(rtol == 0.0 || (epsilon..1.0).contains(&rtol), "rtol", rtol, attainable)?;
+        let atol = self.atol.as_ref().map_or(Ok(defaults.atol), |atol| atol.values(length))?;
+        for &atol in atol {
+            require(
+                atol >= 0.0 && T::of(atol).is_finite(),
+                "atol",
+                atol,
+                "finite and not negative",
+            )?;
+            require(atol > 0.0 || rtol > 0.0, "atol", atol, "positive when rtol is zero")?;
+        }
+        Ok(Settings { max_step: self.max_step, rtol: rtol.max(epsilon), atol, ..defaults })
+    }
+}
+
+/// One `f64` for all components, or an array or `Vec` with one for each. This trait is sealed.
+#[diagnostic::on_unimplemented(
+    note = "give an `f64` such as `1e-10`, or an array or `Vec` of them"
+)]
+pub trait AbsoluteTolerance: Sealed + Clone + Debug + Send + Sync {
+    #[doc(hidden)]
+    fn values(&self, length: usize) -> Result<&[f64]>;
+}
+
+impl AbsoluteTolerance for f64 {
+    #[inline]
+    fn values(&self, _length: usize) -> Result<&[f64]> {
+        Ok(std::slice::from_ref(self))
+    }
+}
+
+impl<const N: usize> AbsoluteTolerance for [f64; N] {
+    fn values(&self, length: usize) -> Result<&[f64]> {
+        require_length("atol", N, length).map(|()| &self[..])
+    }
+}
+
+impl AbsoluteTolerance for Vec<f64> {
+    fn values(&self, length: usize) -> Result<&[f64]> {
+        require_length("atol", self.len(), length).map(|()| &self[..])
+    }
+}
+
+/// Declares a method: a unit struct with `fixed`, `adaptive` or both.
+macro_rules! method {
+    ($(#[$doc:meta])* $Method:ident: $($steps:ident),+) => {
+        $(#[$doc])*
+        #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+        pub struct $Method;
+
+        impl $Method {
+            $(method!(@$steps);)+
+        }
+    };
+    (@fixed) => {
+        /// The method with steps of one size. The size is positive, whichever way time runs.
+        pub fn fixed(self, step: impl Into<f64>) -> $crate::methods::Fixed<Self> {
+            $crate::methods::Fixed::new(step.into())
+        }
+    };
+    (@adaptive) => {
+        /// The method with steps chosen to meet a tolerance.
+        pub const fn adaptive(self) -> $crate::methods::Adaptive<Self> {
+            $crate::methods::Adaptive::new()
+        }
+    };
+}
+pub(super) use method;

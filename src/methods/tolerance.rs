@@ -1,0 +1,50 @@
+//! How large an error is, against what the user allows.
+
+use super::rows::{Row, Terms};
+use super::step::Step;
+use crate::scalar::Lane;
+use crate::system::Vector;
+
+/// Component i may err by `absolute[i] + relative * |y[i]|`.
+#[derive(Debug)]
+pub struct Tolerance<L, V> {
+    pub relative: L,
+    /// Never zero, so that a component that stays at zero does not give 0/0.
+    pub absolute: V,
+}
+
+impl<L: Lane, V: Vector<L>> Tolerance<L, V> {
+    /// The error allowed in a component that moves between two values.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub fn allowed(&self, absolute: L, from: L, to: L) -> L {
+        from.magnitude().larger(to.magnitude()).times_plus(self.relative, absolute)
+    }
+
+    /// The mean square of `scale * Σ weight * k`, each component over the error allowed in it.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub fn mean_square<R: Row>(&self, step: &Step<L, V>, scale: L) -> L {
+        let y = step.y.as_ref();
+        let n = y.len();
+        let (next, absolute) = (&step.next.as_ref()[..n], &self.absolute.as_ref()[..n]);
+        let terms = Terms::<R, L>::of(&step.k, n);
+        let mut sum = scale.splat(-0.0);
+        for i in 0..n {
+            let ratio = terms.sum(i) * scale / self.allowed(absolute[i], y[i], next[i]);
+            sum = ratio.times_plus(ratio, sum);
+        }
+        sum * scale.splat(1.0 / n.max(1) as f64)
+    }
+
+    /// The largest component of `scale * (first - second)`, each over the error allowed in it.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub fn distance(&self, step: &Step<L, V>, scale: L, first: &V, second: &V) -> L {
+        let (y, next, absolute) = (step.y.as_ref(), step.next.as_ref(), self.absolute.as_ref());
+        let mut largest = scale.splat(0.0);
+        for i in 0..y.len() {
+            let difference = scale * (first.as_ref()[i] - second.as_ref()[i]);
+            largest =
+                largest.larger((difference / self.allowed(absolute[i], y[i], next[i])).magnitude());
+        }
+        largest
+    }
+}

@@ -1,0 +1,122 @@
+//! The size of adaptive steps: a first guess, then proportional-integral control.
+//!
+//! The gains are those of Hairer's DOPRI5. The control works on rough logarithms, since a step
+//! size needs only two digits and `powf` would cost as much as a small model's whole step.
+
+use crate::methods::{END, Field, Step, Tolerance};
+use crate::scalar::Lane;
+use crate::system::Vector;
+
+/// log₂ of the safety factor 0.9, and of the limits 1/5 and 10 on a change of size.
+const SAFETY: f64 = -0.152;
+const MOST_SHRINKING: f64 = -2.32;
+const MOST_GROWTH: f64 = 3.25;
+/// log₂ of the least squared error that is remembered.
+const ERROR_FLOOR: f64 = -26.6;
+/// A step is stretched by this much to spare a sliver at the end.
+const STRETCH: f64 = 1.01;
+
+/// The control of one run, or of one in each lane.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Controller<L> {
+    /// The step to try next, with the sign of time's direction.
+    pub h: L,
+    /// log₂ of the last accepted step's squared error.
+    pub last_error: L,
+    /// log₂ of the growth allowed next.
+    pub most_growth: L,
+    max_step: L,
+}
+
+impl<L: Lane> Controller<L> {
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub fn new(h: L, max_step: f64) -> Self {
+        let max_step = h.splat(max_step);
+        Self {
+            h: h.smaller(max_step).larger(-max_step),
+            last_error: h.splat(-2.0),
+            most_growth: h.splat(MOST_GROWTH),
+            max_step,
+        }
+    }
+
+    /// Goes on with a step of `h`, or the longest allowed.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub fn resume(&mut self, h: L) {
+        self.h = h.smaller(self.max_step).larger(-self.max_step);
+    }
+
+    /// Where the step from `t` ends, and whether that is `stop`.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub fn aim(&self, t: L, stop: L) -> (L, L::Mask) {
+        let reach =
+            (self.h.magnitude() * t.splat(STRETCH)).smaller(self.max_step * t.splat(1.0 + 1e-10));
+        let arrives = (stop - t).magnitude().at_most(reach);
+        (L::select(arrives, stop, t + self.h), arrives)
+    }
+
+    /// Sets the next step after one of size `tried` had the squared `error`, which may be NaN.
+    /// Returns whether that step is accepted.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub fn judge(&mut self, tried: L, error: L, order: u32) -> L::Mask {
+        // The exponents are halved because the error is squared.
+        let (proportional, integral) = (-0.85 / f64::from(2 * order), 0.2 / f64::from(2 * order));
+        let (accepted, log) = (error.at_most(error.splat(1.0)), error.rough_log2());
+        let safety = log.splat(SAFETY);
+        let memory =
+            L::select(accepted, self.last_error.times_plus(log.splat(integral), safety), safety);
+        let change = log.times_plus(log.splat(proportional), memory);
+        let factor =
+            change.larger(log.splat(MOST_SHRINKING)).smaller(self.most_growth).rough_exp2();
+
+        self.resume(tried * factor);
+        self.last_error = L::select(accepted, log.larger(log.splat(ERROR_FLOOR)), self.last_error);
+        self.most_growth = L::select(accepted, log.splat(MOST_GROWTH), log.splat(0.0));
+        accepted
+    }
+
+    /// A first step for `step`, whose slope is known, within a span of signed `length`.
+    ///
+    /// An Euler step that changes the state by 1% shows how fast the slope turns. Unlike Hairer's
+    /// guess this has no unit of time built in, and components that start at zero do not shrink it.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub fn first_step<V: Vector<L>>(
+        step: &mut Step<L, V>,
+        field: &impl Field<L>,
+        tolerance: &Tolerance<L, V>,
+        length: f64,
+        order: u32,
+    ) -> L {
+        let like = step.t;
+        let (zero, span) = (like.splat(0.0), like.splat(length.abs()));
+        let mut rate = zero;
+        for i in 0..step.y.as_ref().len() {
+            let (size, absolute) = (step.y.as_ref()[i].magnitude(), tolerance.absolute.as_ref()[i]);
+            let own_rate = step.k[0].as_ref()[i].magnitude() / size;
+            rate = L::select(absolute.below(size) & rate.below(own_rate), own_rate, rate);
+        }
+        let probe = L::select(zero.below(rate), like.splat(0.01) / rate, span * like.splat(1e-6));
+        let probe = probe.smaller(span * like.splat(0.01)) * like.splat(length.signum());
+
+        for i in 0..step.y.as_ref().len() {
+            step.next.as_mut()[i] = step.k[0].as_ref()[i].times_plus(probe, step.y.as_ref()[i]);
+        }
+        field.slope(step.t + probe, step.next.as_ref(), step.k[END].as_mut());
+        let turn = tolerance.distance(step, probe, &step.k[END], &step.k[0]);
+        let change = tolerance.distance(step, like.splat(1.0), &step.next, &step.y).larger(turn);
+
+        // With w the share by which the slope turns in the probe, a step of x probes errs by about
+        // change · x · (w·x)^(order − 1) / 100.
+        let w = (turn / change).larger(like.splat(0.01));
+        let root = ((like.splat(100.0) * w / change).rough_log2()
+            * like.splat(1.0 / f64::from(order)))
+        .rough_exp2();
+        let probes = L::select(
+            change.at_most(zero),
+            like.splat(100.0),
+            (root / w).smaller(like.splat(100.0)),
+        );
+        let sound = turn.below(like.splat(f64::INFINITY)) & zero.below(probes);
+        probe * L::select(sound, probes, like.splat(0.01))
+    }
+}

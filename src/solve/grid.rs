@@ -1,0 +1,56 @@
+//! Where fixed steps end.
+
+use crate::error::{Error, Result};
+use crate::scalar::Real;
+
+/// The times t₀ + k·h. Multiplying, not summing, keeps rounding from drifting.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Grid {
+    origin: f64,
+    /// With the sign of time's direction.
+    step: f64,
+    direction: f64,
+    /// Times closer than this differ only by rounding.
+    slack: f64,
+    /// The k of the next time.
+    index: f64,
+}
+
+impl Grid {
+    /// Refuses a step that is too small for the budget or for the number type.
+    #[inline]
+    pub fn new<T: Real>((start, end): (T, T), size: f64, max_steps: u64) -> Result<Self> {
+        let (origin, length) = (start.widen(), end.widen() - start.widen());
+        let farthest = if start.abs() > end.abs() { start } else { end }.widen();
+        let rounding = T::epsilon().widen() * farthest.abs().max(T::min_positive_value().widen());
+        let slack = (4.0 * rounding).min(0.25 * size);
+        require_steps((length.abs() - slack) / size, max_steps)?;
+        if length != 0.0 && size < rounding {
+            return Err(Error::StepTooSmall { time: farthest, step: size });
+        }
+        let direction = length.signum();
+        Ok(Self { origin, step: size * direction, direction, slack, index: 1.0 })
+    }
+
+    /// The end of the step from `t`, which is `stop` at most, and whether that step is whole.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub fn aim<T: Real>(&mut self, t: T, stop: T) -> (T, bool) {
+        let mut next = T::of(self.origin + self.index * self.step);
+        while (next - t).widen() * self.direction <= self.slack {
+            self.index += 1.0;
+            next = T::of(self.origin + self.index * self.step);
+        }
+        let end = if (stop - next).widen() * self.direction <= self.slack { stop } else { next };
+        (end, ((end - t).widen() - self.step).abs() <= 2.0 * self.slack)
+    }
+}
+
+/// Refuses a solve that is known to need more steps than it may take.
+#[inline]
+pub(super) fn require_steps(needed: f64, limit: u64) -> Result<()> {
+    if needed > limit as f64 {
+        let remedy = "allow longer steps, or raise it with `.max_steps(..)` on the method";
+        return Err(Error::TooLarge { unit: "steps", needed: needed.ceil(), limit, remedy });
+    }
+    Ok(())
+}

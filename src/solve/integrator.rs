@@ -1,0 +1,252 @@
+//! A solve in progress: the driver, with the stops and events that interrupt it.
+
+use num_traits::{Float, Zero};
+
+use super::march::{FormulaOf, March, Stride};
+use super::stops::Stops;
+use super::watch::{Root, Watch};
+use super::{Event, Ivp, Occurrence, Stats};
+use crate::error::{Error, Result};
+use crate::methods::{Formula, Interpolant, Method, Step, all_finite};
+use crate::scalar::Real;
+use crate::system::{OdeSystem, State};
+
+/// A solve that is taken one step at a time, in constant memory. [`Ivp::integrator`] makes one.
+///
+/// ```
+/// use epiode::Ivp;
+/// use epiode::methods::Tsit5;
+///
+/// let growth = |_t: f64, y: &[f64], dydt: &mut [f64]| dydt[0] = y[0];
+/// let ivp = Ivp::new(&growth, (0.0, 100.0), [1.0]);
+/// let mut integrator = ivp.integrator(Tsit5.adaptive())?;
+/// while integrator.state()[0] < 1000.0 && integrator.step()? {}
+/// assert!((6.9..7.2).contains(&integrator.time()));
+/// # Ok::<(), epiode::Error>(())
+/// ```
+#[derive(Debug)]
+pub struct Integrator<'a, F: ?Sized, Y: State, M> {
+    march: March<'a, F, Y, M>,
+    end: Y::Real,
+    time: Y::Real,
+    state: Y,
+    /// The state on arriving at `time`, if an action then changed it.
+    before_jump: Option<Y>,
+    /// Whether the next step cannot simply go on from the last.
+    interrupted: bool,
+    finished: bool,
+    failure: Option<Error>,
+    interpolant: Option<Interpolant<Y>>,
+    has_interpolant: bool,
+    stops: Stops<Y::Real>,
+    events: &'a [Event<'a, Y::Real>],
+    watch: Watch<'a, Y::Real>,
+    roots: Vec<Root<Y::Real>>,
+    fired: Vec<Occurrence<Y>>,
+}
+
+impl<'a, F: OdeSystem<Y::Real> + ?Sized, Y: State, M: Method> Integrator<'a, F, Y, M> {
+    pub(crate) const TERMS: usize = FormulaOf::<M>::TERMS;
+
+    #[inline]
+    pub(super) fn new(ivp: &'a Ivp<'a, F, Y>, method: &M) -> Result<Self> {
+        let breakpoints = [&ivp.breakpoints[..], ivp.system.breakpoints()];
+        Ok(Self {
+            march: March::new(ivp.system, ivp.span, ivp.start.clone(), method)?,
+            end: ivp.span.1,
+            time: ivp.span.0,
+            state: ivp.start.clone(),
+            before_jump: None,
+            interrupted: true,
+            finished: false,
+            failure: None,
+            interpolant: None,
+            has_interpolant: false,
+            stops: Stops::new(ivp.span, breakpoints, &ivp.events)?,
+            events: &ivp.events,
+            watch: Watch::new(&ivp.events),
+            roots: Vec::new(),
+            fired: Vec::new(),
+        })
+    }
+
+    /// Takes one accepted step, and fires the events in it. Returns false, and does nothing, once
+    /// the end is reached or an event has stopped the solve.
+    ///
+    /// # Errors
+    /// If no step can be taken. The time and state stay as they were, and so does the error.
+    pub fn step(&mut self) -> Result<bool> {
+        if let Some(failure) = &self.failure {
+            return Err(failure.clone());
+        }
+        self.proceed(Stride::OneStep).inspect_err(|error| self.failure = Some(error.clone()))
+    }
+
+    /// The time reached.
+    pub fn time(&self) -> Y::Real {
+        self.time
+    }
+
+    /// The state at that time, after any event's action.
+    pub fn state(&self) -> &Y {
+        &self.state
+    }
+
+    /// The events that fired in the last step, or at the start before any step.
+    pub fn events(&self) -> &[Occurrence<Y>] {
+        &self.fired
+    }
+
+    /// The work so far.
+    pub fn stats(&self) -> Stats {
+        self.march.stats
+    }
+
+    /// The state at a time within the last step.
+    ///
+    /// # Errors
+    /// [`Error::OutsideSolution`] for any other time.
+    pub fn at(&mut self, time: Y::Real) -> Result<Y> {
+        let start = if self.failure.is_some() { self.time } else { self.march.step.t };
+        if !(start.min(self.time) <= time && time <= start.max(self.time)) {
+            let (time, start, end) = (time.widen(), start.widen(), self.time.widen());
+            return Err(Error::OutsideSolution { time, start, end });
+        }
+        let mut state = self.state.clone();
+        if time != self.time {
+            let (step, interpolant) = self.last_step()?;
+            state_in(step, interpolant, Self::TERMS, time, state.as_mut());
+        }
+        Ok(state)
+    }
+
+    pub(crate) fn before_jump(&self) -> Option<&Y> {
+        self.before_jump.as_ref()
+    }
+
+    /// The last step, as it was before any event cut it short, and its interpolant.
+    pub(crate) fn last_step(&mut self) -> Result<(&Step<Y::Real, Y>, &Interpolant<Y>)> {
+        let length = self.state.as_ref().len();
+        let interpolant = self
+            .interpolant
+            .get_or_insert_with(|| Interpolant::new(Self::TERMS, length, Zero::zero()));
+        if !self.has_interpolant {
+            self.march.interpolant(interpolant)?;
+            self.has_interpolant = true;
+        }
+        Ok((&self.march.step, interpolant))
+    }
+
+    /// Runs to the end, pausing only where something must be done.
+    #[inline]
+    pub(super) fn finish(&mut self) -> Result<()> {
+        let stride = if self.watch.is_idle() { Stride::AsFarAsPossible } else { Stride::OneStep };
+        while self.proceed(stride)? {}
+        Ok(())
+    }
+
+    fn proceed(&mut self, stride: Stride) -> Result<bool> {
+        if self.finished {
+            return Ok(false);
+        }
+        self.march.require_budget()?;
+        if self.interrupted {
+            (self.march.field.earliest, self.march.field.latest) = self.stops.bounds();
+            self.march.step.t = self.time;
+            self.march.step.y.clone_from(&self.state);
+            self.march.restart()?;
+            self.watch.reset(self.time, self.state.as_ref());
+        } else {
+            self.march.advance();
+        }
+        self.march.run(self.stops.next(), stride)?;
+        (self.has_interpolant, self.interrupted, self.before_jump) = (false, false, None);
+        self.fired.clear();
+        self.roots.clear();
+
+        if self.watch.is_idle() {
+            self.time = self.march.step.end;
+            self.state.clone_from(&self.march.step.next);
+        } else {
+            self.follow_conditions()?;
+        }
+        self.fire().map(|()| true)
+    }
+
+    /// Moves to the step's end or its first interruption. Records the events before that time, and
+    /// leaves in `roots` those at it.
+    fn follow_conditions(&mut self) -> Result<()> {
+        self.last_step()?;
+        let (step, Some(interpolant)) = (&self.march.step, &self.interpolant) else {
+            return Ok(());
+        };
+        let state_at =
+            |time, state: &mut [Y::Real]| state_in(step, interpolant, Self::TERMS, time, state);
+        let mut state = self.state.clone();
+        self.watch.scan((step.t, step.end), state.as_mut(), &state_at, &mut self.roots)?;
+
+        let interruption = self.roots.iter().find(|root| self.events[root.event].interrupts());
+        let time = interruption.map_or(step.end, |root| root.time);
+        for root in self.roots.extract_if(.., |root| root.time != time) {
+            state_at(root.time, state.as_mut());
+            self.fired.push(Occurrence {
+                event: root.event,
+                time: root.time,
+                state: state.clone(),
+            });
+        }
+        state_at(time, state.as_mut());
+        for root in self.roots.iter().filter(|root| self.events[root.event].interrupts()) {
+            self.watch.note_firing(root.event, time, state.as_ref(), self.end)?;
+        }
+        (self.time, self.state) = (time, state);
+        Ok(())
+    }
+
+    /// Fires the events at the present time: those in `roots`, and those set for it.
+    #[inline]
+    pub(super) fn fire(&mut self) -> Result<()> {
+        let time = self.time;
+        self.interrupted |= self.stops.pass(time, |event| self.roots.push(Root { event, time }));
+        self.finished = time == self.end;
+        if self.roots.is_empty() { Ok(()) } else { self.act() }
+    }
+
+    fn act(&mut self) -> Result<()> {
+        self.roots.sort_by_key(|root| root.event);
+        for &Root { event: index, time } in &self.roots {
+            let event = &self.events[index];
+            self.fired.push(Occurrence { event: index, time, state: self.state.clone() });
+            self.finished |= event.stops;
+            if let Some(action) = &event.action {
+                let mut changed = self.state.clone();
+                action(time, changed.as_mut());
+                if !all_finite(changed.as_ref()) {
+                    return Err(Error::NotFinite {
+                        quantity: "the state after an event",
+                        time: time.widen(),
+                    });
+                }
+                self.before_jump.get_or_insert(std::mem::replace(&mut self.state, changed));
+                self.interrupted = true;
+            }
+        }
+        Ok(())
+    }
+}
+
+fn state_in<Y: State>(
+    step: &Step<Y::Real, Y>,
+    interpolant: &Interpolant<Y>,
+    terms: usize,
+    time: Y::Real,
+    state: &mut [Y::Real],
+) {
+    if time == step.end {
+        return state.copy_from_slice(step.next.as_ref());
+    }
+    let theta = (time - step.t) / step.h;
+    for (i, value) in state.iter_mut().enumerate() {
+        *value = interpolant.value(terms, step, theta, i);
+    }
+}

@@ -1,0 +1,116 @@
+//! Keeping what a solve passes through.
+
+use num_traits::{Float, Zero};
+
+use super::solution::Pieces;
+use super::{Integrator, Ivp, Solution, Stats};
+use crate::error::{Error, Result};
+use crate::methods::Method;
+use crate::scalar::Real;
+use crate::system::{OdeSystem, State};
+
+/// Solves, and puts any failure after the first step in the solution.
+pub(super) fn record<F, Y, M>(ivp: &Ivp<'_, F, Y>, method: &M) -> Result<Solution<Y>>
+where
+    F: OdeSystem<Y::Real> + ?Sized,
+    Y: State,
+    M: Method,
+{
+    let mut integrator = ivp.integrator(method.clone())?;
+    let (n, terms) = (ivp.start.as_ref().len(), Integrator::<F, Y, M>::TERMS);
+    let (rows, row_size) = match &ivp.save_at {
+        Some(times) => (times.len() as f64, 1 + n),
+        None => {
+            let settings = method.settings::<Y::Real>(n)?;
+            let longest = settings.step.filter(|_| !M::ADAPTIVE).unwrap_or(settings.max_step);
+            (((ivp.span.1 - ivp.span.0).abs().widen() / longest).floor() + 1.0, 2 + n * (1 + terms))
+        }
+    };
+    require_room(rows * row_size as f64, ivp.max_output)?;
+
+    // An event may end the solve early, so the room set aside is modest.
+    let capacity = (rows as usize + 1).clamp(16, 4096).min(1 + (1 << 20) / row_size);
+    let mut solution = Solution {
+        times: Vec::with_capacity(capacity),
+        states: Vec::with_capacity(capacity),
+        pieces: ivp.save_at.is_none().then(|| Pieces::new(terms, n, capacity)),
+        start: ivp.span.0,
+        end: (ivp.span.0, ivp.start.clone()),
+        stats: Stats::default(),
+        events: Vec::new(),
+        names: ivp.system.names().filter(|names| names.len() == n),
+        failure: None,
+    };
+    let mut follow = || loop {
+        match &ivp.save_at {
+            Some(times) => save_times(&mut solution, &mut integrator, times)?,
+            None => save_step(&mut solution, &mut integrator)?,
+        }
+        solution.events.extend_from_slice(integrator.events());
+        solution.end.0 = integrator.time();
+        solution.end.1.clone_from(integrator.state());
+        require_room(
+            (solution.times.len() * row_size + solution.events.len() * (2 + n)) as f64,
+            ivp.max_output,
+        )?;
+        if !integrator.step()? {
+            return Ok(());
+        }
+    };
+    solution.failure = follow().err();
+    solution.stats = integrator.stats();
+    Ok(solution)
+}
+
+#[inline]
+fn require_room(needed: f64, limit: u64) -> Result<()> {
+    if needed > limit as f64 {
+        let remedy =
+            "keep less with `save_at` or `final_state`, or raise it with `Ivp::max_output`";
+        return Err(Error::TooLarge { unit: "numbers of output", needed, limit, remedy });
+    }
+    Ok(())
+}
+
+/// Saves the values at those of `times` that have been reached.
+fn save_times<F: OdeSystem<Y::Real> + ?Sized, Y: State, M: Method>(
+    solution: &mut Solution<Y>,
+    integrator: &mut Integrator<'_, F, Y, M>,
+    times: &[Y::Real],
+) -> Result<()> {
+    let (from, to) = (solution.end.0, integrator.time());
+    for &time in &times[solution.times.len()..] {
+        if time < from.min(to) || time > from.max(to) {
+            break;
+        }
+        solution.states.push(integrator.at(time)?);
+        solution.times.push(time);
+    }
+    Ok(())
+}
+
+/// Saves the last step, or the start, and both sides of any jump.
+fn save_step<F: OdeSystem<Y::Real> + ?Sized, Y: State, M: Method>(
+    solution: &mut Solution<Y>,
+    integrator: &mut Integrator<'_, F, Y, M>,
+) -> Result<()> {
+    let Some(pieces) = &mut solution.pieces else { return Ok(()) };
+    if !solution.times.is_empty() {
+        let (step, interpolant) = integrator.last_step()?;
+        pieces.lengths.push(step.h);
+        for term in &interpolant.terms[..pieces.terms] {
+            pieces.values.extend_from_slice(term.as_ref());
+        }
+    }
+    if let Some(before) = integrator.before_jump() {
+        solution.times.push(integrator.time());
+        solution.states.push(before.clone());
+        pieces.lengths.push(Zero::zero());
+        pieces
+            .values
+            .resize(pieces.values.len() + pieces.terms * before.as_ref().len(), Zero::zero());
+    }
+    solution.times.push(integrator.time());
+    solution.states.push(integrator.state().clone());
+    Ok(())
+}

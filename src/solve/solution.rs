@@ -1,0 +1,124 @@
+//! The result of a solve.
+
+use num_traits::Float;
+
+use super::{Occurrence, Stats};
+use crate::error::{Error, Result};
+use crate::methods::interpolate;
+use crate::scalar::Real;
+use crate::system::{Names, State};
+
+/// The states that a solve passed through, and the curve between them.
+///
+/// Where an event changes the state, its time stands twice, with the states before and after.
+#[derive(Clone, Debug)]
+pub struct Solution<Y: State> {
+    pub(super) times: Vec<Y::Real>,
+    pub(super) states: Vec<Y>,
+    /// The interpolants, unless `save_at` was used.
+    pub(super) pieces: Option<Pieces<Y::Real>>,
+    pub(super) start: Y::Real,
+    pub(super) end: (Y::Real, Y),
+    pub(super) stats: Stats,
+    pub(super) events: Vec<Occurrence<Y>>,
+    pub(super) names: Option<Names>,
+    pub(super) failure: Option<Error>,
+}
+
+/// The interpolant from each time to the next.
+#[derive(Clone, Debug)]
+pub(super) struct Pieces<T> {
+    pub terms: usize,
+    /// The length of each step before any event cut it short; zero for a jump.
+    pub lengths: Vec<T>,
+    /// By piece, then term, then component.
+    pub values: Vec<T>,
+}
+
+impl<T> Pieces<T> {
+    pub fn new(terms: usize, components: usize, capacity: usize) -> Self {
+        let values = Vec::with_capacity(capacity * terms * components);
+        Self { terms, lengths: Vec::with_capacity(capacity), values }
+    }
+}
+
+impl<Y: State> Solution<Y> {
+    /// The start and the end of each step, or the times given to `save_at` that were reached.
+    pub fn times(&self) -> &[Y::Real] {
+        &self.times
+    }
+
+    /// The state at each of [`times`](Self::times).
+    pub fn states(&self) -> &[Y] {
+        &self.states
+    }
+
+    /// The time at which the solve ended: the span's end, unless an event or a failure stopped it.
+    pub fn final_time(&self) -> Y::Real {
+        self.end.0
+    }
+
+    /// The state at [`final_time`](Self::final_time), whether or not `save_at` asked for it.
+    pub fn final_state(&self) -> &Y {
+        &self.end.1
+    }
+
+    /// The state at any time that the solve covered. At a jump it is the state after.
+    ///
+    /// # Errors
+    /// If the time is outside the solution, or `save_at` was used and it is not a saved time.
+    pub fn at(&self, time: Y::Real) -> Result<Y> {
+        let (start, end) = (self.start, self.end.0);
+        if !(start.min(end) <= time && time <= start.max(end)) {
+            return Err(Error::OutsideSolution {
+                time: time.widen(),
+                start: start.widen(),
+                end: end.widen(),
+            });
+        }
+        let reached =
+            self.times.partition_point(|&t| if start <= end { t <= time } else { t >= time });
+        let piece = reached.checked_sub(1).ok_or(Error::NoDenseOutput)?;
+        let mut state = self.states[piece].clone();
+        if self.times[piece] != time {
+            self.require_dense_output()?;
+            for (component, value) in state.as_mut().iter_mut().enumerate() {
+                *value = self.value_in(piece, component, time);
+            }
+        }
+        Ok(state)
+    }
+
+    /// The work that the solve took.
+    pub fn stats(&self) -> Stats {
+        self.stats
+    }
+
+    /// The events that fired, in order.
+    pub fn events(&self) -> &[Occurrence<Y>] {
+        &self.events
+    }
+
+    /// The names of the components, if the system has them, as every model does.
+    pub fn names(&self) -> Option<&Names> {
+        self.names.as_ref()
+    }
+
+    /// Why [`solve_until_failure`](super::Ivp::solve_until_failure) ended early, if it did.
+    pub fn failure(&self) -> Option<&Error> {
+        self.failure.as_ref()
+    }
+
+    pub(crate) fn require_dense_output(&self) -> Result<()> {
+        if self.pieces.is_some() { Ok(()) } else { Err(Error::NoDenseOutput) }
+    }
+
+    /// One component between `times[piece]` and the next time, which must differ.
+    pub(crate) fn value_in(&self, piece: usize, component: usize, time: Y::Real) -> Y::Real {
+        let start = self.states[piece].as_ref();
+        let Some(Pieces { terms, lengths, values }) = &self.pieces else { return start[component] };
+        let theta = (time - self.times[piece]) / lengths[piece];
+        let term = |term| values[(piece * terms + term) * start.len() + component];
+        interpolate(start[component], theta, *terms, term)
+    }
+}
