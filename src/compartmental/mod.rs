@@ -40,6 +40,5 @@ pub use equations::{__jacobian, __rhs, __time_derivative};
 pub(crate) use evaluation::for_each_flow;
 pub use evaluation::{Context, Flow, flows_of};
 pub use model::Model;
-pub(crate) use model::require_finite_parameters;
 pub use schedule::Schedule;
 pub use scheduled::Scheduled;
