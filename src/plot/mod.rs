@@ -21,6 +21,7 @@ mod diagram;
 mod format;
 mod legend;
 mod notation;
+mod results;
 mod style;
 
 pub use chart::{Bars, Chart, Contours, Curve, Figure};

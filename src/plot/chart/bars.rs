@@ -10,6 +10,7 @@ use crate::error::Result;
 use crate::plot::Colour;
 use crate::plot::canvas::{Drawing, LABEL, Pen, Point, Rect, Text};
 use crate::plot::legend::{Legend, sample_area};
+use crate::plot::notation::symbol;
 
 /// The share of a row that its bars fill.
 const FILLED: f64 = 0.7;
@@ -41,6 +42,7 @@ pub struct Bars {
     values: Vec<f64>,
     low: Vec<f64>,
     high: Vec<f64>,
+    as_symbols: bool,
 }
 
 impl Bars {
@@ -52,7 +54,14 @@ impl Bars {
     ) -> Self {
         let names: Vec<_> = names.into_iter().map(|name| name.as_ref().to_owned()).collect();
         let none = vec![f64::NAN; names.len()];
-        Self { label: label.into(), names, values: collect(values), low: none.clone(), high: none }
+        Self {
+            label: label.into(),
+            names,
+            values: collect(values),
+            low: none.clone(),
+            high: none,
+            as_symbols: false,
+        }
     }
 
     /// Adds an interval to each bar.
@@ -62,6 +71,11 @@ impl Bars {
         high: impl IntoIterator<Item = impl Borrow<f64>>,
     ) -> Self {
         Self { low: collect(low), high: collect(high), ..self }
+    }
+
+    /// Shows the names as symbols, as a [`Diagram`](crate::plot::Diagram) does: `beta_1` as β₁.
+    pub fn symbols(self) -> Self {
+        Self { as_symbols: true, ..self }
     }
 
     pub(super) fn check(&self) -> Result<()> {
@@ -82,7 +96,7 @@ impl Bars {
 #[derive(Debug)]
 pub struct Rows<'a> {
     sets: &'a [Bars],
-    names: Vec<&'a str>,
+    names: Vec<Text>,
     /// The row of each bar of each set.
     rows: Vec<Vec<usize>>,
 }
@@ -96,7 +110,11 @@ impl<'a> Rows<'a> {
             let row = |name: &'a String| {
                 let repeat = *repeats.entry(name).and_modify(|count| *count += 1).or_insert(0);
                 *row_of.entry((name, repeat)).or_insert_with(|| {
-                    names.push(name.as_str());
+                    names.push(if set.as_symbols {
+                        symbol(name, LABEL)
+                    } else {
+                        Text::plain(name, LABEL)
+                    });
                     names.len() - 1
                 })
             };
@@ -116,10 +134,8 @@ impl<'a> Rows<'a> {
     }
 
     pub fn marks(&self) -> Vec<Mark> {
-        let mark = |(row, name): (usize, &&str)| {
-            Some((self.scale().share(row as f64)?, Text::plain(name, LABEL)))
-        };
-        self.names.iter().enumerate().filter_map(mark).collect()
+        let shares = (0..self.names.len()).filter_map(|row| self.scale().share(row as f64));
+        shares.zip(self.names.iter().cloned()).collect()
     }
 
     pub fn draw(&self, drawing: &mut Drawing, legend: &mut Legend, frame: &Frame) {

@@ -1,0 +1,11 @@
+//! A ready chart for each kind of result, as a `plot` method on its type.
+
+mod bands;
+
+/// A title, so that runs that failed are not dropped in silence.
+fn count_of_runs(used: usize, failed: usize) -> String {
+    match failed {
+        0 => format!("Runs: {used}"),
+        _ => format!("Runs: {used} used, {failed} failed"),
+    }
+}
