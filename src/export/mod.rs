@@ -9,6 +9,7 @@
 //! # Ok::<(), epiode::Error>(())
 //! ```
 
+mod solution;
 mod table;
 
 use std::path::Path;

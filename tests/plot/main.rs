@@ -6,4 +6,6 @@ mod charts;
 mod contours;
 mod diagrams;
 mod files;
+mod solutions;
 mod svg;
+mod table;

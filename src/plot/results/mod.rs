@@ -1,6 +1,7 @@
 //! A ready chart for each kind of result, as a `plot` method on its type.
 
 mod bands;
+mod solution;
 
 /// A title, so that runs that failed are not dropped in silence.
 fn count_of_runs(used: usize, failed: usize) -> String {

@@ -1,0 +1,83 @@
+//! A solution's compartments over time.
+
+use crate::error::Result;
+use crate::plot::Chart;
+use crate::scalar::Real;
+use crate::solve::Solution;
+use crate::system::State;
+
+/// Two for each pixel of an ordinary chart.
+const SAMPLES_IN_SPAN: f64 = 1000.0;
+/// Short steps show where the solution is quick, and a zoomed or logarithmic axis may show them.
+const SAMPLES_IN_STEP: usize = 8;
+
+impl<Y: State> Solution<Y> {
+    /// A line for each compartment against time. Needs the feature `plot`.
+    ///
+    /// The lines follow the dense output between steps, and are upright where an event makes the
+    /// state jump. With `save_at` they join the saved points. Components that have no names are
+    /// called `y0`, `y1` and so on.
+    ///
+    /// ```
+    /// use epiode::{Ivp, methods::Tsit5, models::Sir};
+    ///
+    /// let solution = Ivp::new(&Sir::default(), (0.0, 160.0), Sir::INITIAL).solve(Tsit5.adaptive())?;
+    /// let svg = solution.plot().x_label("Time (days)").y_label("People").to_svg()?;
+    /// # Ok::<(), epiode::Error>(())
+    /// ```
+    pub fn plot(&self) -> Chart {
+        self.chart((0..self.final_state().as_ref().len()).collect())
+    }
+
+    /// As [`plot`](Self::plot), for the named compartments alone.
+    ///
+    /// # Errors
+    /// If there is no compartment of such a name.
+    pub fn plot_compartments(
+        &self,
+        names: impl IntoIterator<Item = impl AsRef<str>>,
+    ) -> Result<Chart> {
+        let known = self.column_names();
+        let components = names.into_iter().map(|name| known.find("compartment", name.as_ref()));
+        Ok(self.chart(components.collect::<Result<_>>()?))
+    }
+
+    fn chart(&self, components: Vec<usize>) -> Chart {
+        let (names, samples) = (self.column_names(), self.samples());
+        let y_label = if self.names().is_some() { "Size of compartment" } else { "Value" };
+        components.into_iter().fold(
+            Chart::new().x_label("Time").y_label(y_label),
+            |chart, component| {
+                let value = |&(step, time): &(usize, Y::Real)| match time == self.times()[step] {
+                    true => self.states()[step].as_ref()[component].widen(),
+                    false => self.value_in(step, component, time).widen(),
+                };
+                chart.line(
+                    &names[component],
+                    samples.iter().map(|sample| sample.1.widen()),
+                    samples.iter().map(value),
+                )
+            },
+        )
+    }
+
+    /// The times to draw, each with the stored time that it is or that it follows.
+    fn samples(&self) -> Vec<(usize, Y::Real)> {
+        let times = self.times();
+        let Some(&start) = times.first() else { return Vec::new() };
+        let span = (self.final_time() - start).widen();
+        let least = SAMPLES_IN_STEP.min(SAMPLES_IN_STEP * SAMPLES_IN_SPAN as usize / times.len());
+        let is_dense = self.require_dense_output().is_ok();
+        let mut samples = Vec::new();
+        for (step, &time) in times.iter().enumerate() {
+            samples.push((step, time));
+            if let Some(&next) = times.get(step + 1).filter(|&&next| is_dense && next != time) {
+                let length = (next - time).widen();
+                let parts = least.max((SAMPLES_IN_SPAN * (length / span)).ceil() as usize);
+                let inside = |part| time + Y::Real::of(length * (part as f64 / parts as f64));
+                samples.extend((1..parts).map(|part| (step, inside(part))));
+            }
+        }
+        samples
+    }
+}
