@@ -152,7 +152,7 @@ impl<'a> Row<'a> {
 }
 
 fn is_padding(c: char) -> bool {
-    c.is_whitespace() || matches!(c, '\u{feff}' | '\u{200b}' | '\u{200e}' | '\u{200f}' | '\u{1a}')
+    c.is_whitespace() || matches!(c, '\0' | '\u{1a}' | '\u{200b}'..='\u{200f}' | '\u{feff}')
 }
 
 fn split_at_closing_quote(text: &str) -> Option<(&str, &str)> {
@@ -177,9 +177,16 @@ fn likeliest_delimiter(text: &str) -> char {
         let mut grid = Grid::empty(delimiter);
         // The rows above a faulty or cut-off quotation are evidence enough.
         let _ = grid.fill(&text[..end.unwrap_or(0)], 2 * TOP_ROWS);
-        let split = grid.rows().filter(|row| row.filled().count() >= 2);
-        let values = split.clone().flat_map(Row::filled).filter(|text| looks_like_time(text));
-        (values.map(str::len).sum::<usize>(), split.count())
+        let (mut in_pairs, mut anywhere, mut split_rows) = (0, 0, 0);
+        for row in grid.rows().filter(|row| row.filled().count() >= 2) {
+            let values = row.filled().filter(|text| looks_like_time(text));
+            let (count, bytes) = values.fold((0, 0), |(n, sum), text| (n + 1, sum + text.len()));
+            // A title may hold one number; a row of data holds two.
+            in_pairs += if count >= 2 { bytes } else { 0 };
+            anywhere += bytes;
+            split_rows += 1;
+        }
+        (in_pairs, anywhere, split_rows)
     };
     // Ties go to the later, which is the less likely to stand in a cell.
     [',', '|', ';', '\t'].into_iter().max_by_key(score).unwrap_or(',')

@@ -54,12 +54,13 @@ impl<'a> Heading<'a> {
         row.width() == self.names.len() && row.cells().eq(self.names.iter().copied())
     }
 
-    /// Refuses a row whose cells a stray separator may have pushed under the wrong names. Rows
-    /// that all end in empty cells are harmless.
-    pub(super) fn check_widths(&self, rows: &[Row]) -> Result<()> {
+    /// Refuses a row in which a stray separator may have moved the cells up to `last_read`. Empty
+    /// cells past the header are harmless if every row has them, or if nothing follows those read.
+    pub(super) fn check_widths(&self, rows: &[Row], last_read: usize) -> Result<()> {
         let expected = self.names.len();
-        let usual = weighted_median(rows.iter().take(TOP_ROWS).map(|row| (row.width(), 1)));
-        match rows.iter().find(|row| row.extent() > expected || row.width() > expected.max(usual)) {
+        let padded = rows.iter().map(|row| row.width()).min().unwrap_or(0).max(expected);
+        let room = |row: &Row| if row.width() > padded { last_read + 1 } else { expected };
+        match rows.iter().find(|row| row.extent() > room(row)) {
             Some(row) => {
                 let (line, found, header_line) = (row.line, row.width(), self.line);
                 Err(DataError::TooManyCells { line, found, header_line, expected }.into())
@@ -73,11 +74,16 @@ fn likeliest_header(grid: &Grid, wanted: &[&str]) -> usize {
     let top: Vec<_> = grid.rows().take(TOP_ROWS).collect();
     let has_value = |row: &Row| row.filled().any(looks_like_time);
     let valued = top.iter().filter(|row| has_value(row));
-    let usual = weighted_median(valued.map(|row| (row.extent(), row.extent()))).max(2);
-    let is_wide = |row: &Row| row.extent() >= usual;
-    // The figures start at a full row that another follows. In a wide table that is the header.
-    let starts_figures = |&k: &usize| is_wide(&top[k]) && top[k..].iter().take(2).all(has_value);
-    let figures = (0..top.len()).find(starts_figures).unwrap_or(top.len());
+    let usual = usual_extent(valued.map(|row| row.extent()).collect()).max(2);
+    let is_wide = |row: &Row| 4 * row.extent() >= 3 * usual;
+    // The figures start at a full row with several of them, or with more below. In a wide table
+    // that row is the header.
+    let starts_figures = |&k: &usize| {
+        let several = top[k].filled().filter(|text| looks_like_time(text)).nth(2).is_some();
+        is_wide(&top[k]) && (several || top[k..].iter().take(2).all(has_value))
+    };
+    let first_full = || top.iter().position(|row| is_wide(row) && has_value(row));
+    let figures = (0..top.len()).find(starts_figures).or_else(first_full).unwrap_or(top.len());
 
     let wanted: Vec<_> = wanted.iter().map(|name| fold(name)).collect();
     let found = |row: Row| {
@@ -86,21 +92,24 @@ fn likeliest_header(grid: &Grid, wanted: &[&str]) -> usize {
     };
     let merit = |&k: &usize| {
         let (row, above) = (top[k], k < figures);
-        (found(row), above && is_wide(&row), !above, row.filled().count(), !has_value(&row))
+        let is_units = row.filled().all(|text| text.starts_with(['(', '[']) || text == "-");
+        let named = if is_units { 0 } else { row.filled().count() };
+        (found(row), above && is_wide(&row), !above, named, !has_value(&row))
     };
     let best = (0..top.len().min(figures + 1)).max_by_key(merit).unwrap_or(0);
     let complete = |&k: &usize| found(top[k]) == wanted.len();
-    [best].into_iter().chain(figures..top.len()).find(complete).unwrap_or(best)
+    let heads_values = |&k: &usize| wanted.len() >= 2 && top.get(k + 1).is_some_and(has_value);
+    let earlier = (0..best).filter(heads_values);
+    earlier.chain([best]).chain(figures..top.len()).find(complete).unwrap_or(best)
 }
 
-/// The lower median of values with weights; 0 if there are none.
-fn weighted_median(items: impl Iterator<Item = (usize, usize)>) -> usize {
-    let mut items: Vec<_> = items.collect();
-    items.sort_unstable();
-    let mut remaining = items.iter().map(|item| item.1).sum::<usize>().div_ceil(2);
-    let reaches_half = |&(_, weight): &(usize, usize)| {
-        remaining = remaining.saturating_sub(weight);
+/// The length of the row that holds the median cell, so that many short titles count for little.
+fn usual_extent(mut extents: Vec<usize>) -> usize {
+    extents.sort_unstable();
+    let mut remaining = extents.iter().sum::<usize>().div_ceil(2);
+    let reaches_half = |extent: &usize| {
+        remaining = remaining.saturating_sub(*extent);
         remaining == 0
     };
-    items.into_iter().find(reaches_half).map_or(0, |(value, _)| value)
+    extents.into_iter().find(reaches_half).unwrap_or(0)
 }

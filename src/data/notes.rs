@@ -37,20 +37,21 @@ pub(super) struct Columns {
 impl Columns {
     /// Removes from `rows`, all those under the header, the ones that are not data.
     pub(super) fn keep_data(self, rows: &mut Vec<Row>, options: &ReadOptions) {
-        let last_timed = rows.iter().rposition(|&row| self.is_timed(row) && !self.is_comment(row));
-        let first_below = last_timed.map_or(0, |last| last + 1);
+        let is_blank =
+            |row: Row| [self.time, self.value].iter().all(|&k| is_gap(row.get(k), options));
+        // A note with a comma in it may put a year in the column of times.
+        let is_dated =
+            |row: Row| self.is_timed(row) && !(is_labelled(row) && row.get(self.value).is_empty());
+        let last_dated = rows.iter().rposition(|&row| is_dated(row) && !self.is_comment(row));
         let after_break = |k: usize| k > 0 && rows[k].line > rows[k - 1].line + 1;
-        // Once a blank line or a note has ended the table, all that follows is notes.
+        // Once a note has ended the table, all that follows is notes.
         let ends_table = |&k: &usize| self.is_note(rows[k], after_break(k));
-        let end = (first_below..rows.len()).find(ends_table).unwrap_or(rows.len());
-        rows.truncate(end);
+        let end = (last_dated.map_or(0, |last| last + 1)..rows.len()).find(ends_table);
+        rows.truncate(end.unwrap_or(rows.len()));
         if rows.first().is_some_and(|&row| self.is_units(row)) {
             rows.remove(0);
         }
-        rows.retain(|&row| {
-            let blank = is_gap(row.get(self.time), options) && is_gap(row.get(self.value), options);
-            !(blank || self.is_comment(row) || self.is_summary(row))
-        });
+        rows.retain(|&row| !(is_blank(row) || self.is_comment(row) || self.is_summary(row)));
     }
 
     fn is_timed(self, row: Row) -> bool {
@@ -60,17 +61,15 @@ impl Columns {
     /// A first cell such as `#3` or `#N/A` beside data does not make a comment.
     fn is_comment(self, row: Row) -> bool {
         let first = row.get(0);
-        first.starts_with("# ")
+        (first.starts_with("# ") && !is_number(&first[2..]))
             || (first.starts_with('#') && !self.is_timed(row) && !is_number(row.get(self.value)))
     }
 
     fn is_summary(self, row: Row) -> bool {
         let time = row.get(self.time);
         let names_summary = |text: &str| SUMMARIES.contains(&fold(text).trim_end_matches(':'));
-        match time.is_empty() {
-            true => row.filled().next().is_some_and(names_summary),
-            false => !self.is_timed(row) && (names_summary(time) || names_summary(row.get(0))),
-        }
+        let label = if time.is_empty() { row.filled().next() } else { Some(time) };
+        !time.contains(char::is_numeric) && label.is_some_and(names_summary)
     }
 
     fn is_units(self, row: Row) -> bool {
@@ -79,15 +78,20 @@ impl Columns {
     }
 
     fn is_note(self, row: Row, after_break: bool) -> bool {
-        let (first, time) = (row.get(0), row.get(self.time));
-        let labelled = first.split_once(':').is_some_and(|(label, _)| words(label) > 0);
-        let prose = labelled || first.starts_with(['*', '†']) || words(first) >= 3;
+        let time = row.get(self.time);
+        let prose = self.time == 0 && (is_labelled(row) || words(time) >= 3);
         match is_number(row.get(self.value)) {
-            true if time.contains(char::is_numeric) => self.time == 0 && prose,
-            true => !time.is_empty() && (after_break || (self.time == 0 && prose)),
-            false => !is_mistyped_time(time) || (self.time == 0 && prose),
+            true => prose || (after_break && !time.is_empty() && !time.contains(char::is_numeric)),
+            false => prose || is_labelled(row) || !is_mistyped_time(time),
         }
     }
+}
+
+/// Whether the row starts as `Source: ...` or `* provisional` do.
+fn is_labelled(row: Row) -> bool {
+    let first = row.get(0);
+    let is_label = |label: &str| words(label) > 0 && !label.contains(char::is_numeric);
+    first.starts_with(['*', '†']) || first.split_once(':').is_some_and(|(label, _)| is_label(label))
 }
 
 fn words(text: &str) -> usize {

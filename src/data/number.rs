@@ -65,7 +65,7 @@ impl Numbers<'_> {
 
 /// How many of `texts` are numbers only with a decimal point, and how many only with a comma.
 fn votes<'a>(texts: impl Iterator<Item = &'a str>) -> (usize, usize) {
-    let marked = texts.filter(|text| text.contains(['.', ',']));
+    let marked = texts.filter(|text| text.chars().any(|c| matches!(to_ascii(c), '.' | ',')));
     marked.fold((0, 0), |(points, commas), text| match (parse(text, Point), parse(text, Comma)) {
         (Some(_), None) => (points + 1, commas),
         (None, Some(_)) => (points, commas + 1),

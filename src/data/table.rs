@@ -87,7 +87,7 @@ impl Table {
         let (time, value) = (self.column(&heading, time)?, self.column(&heading, value)?);
         let mut body = self.body(&heading);
         Columns { time, value }.keep_data(&mut body, &self.options);
-        heading.check_widths(&body)?;
+        heading.check_widths(&body, time.max(value))?;
         let (kept, left_out) = self.apply_filters(&heading, &body)?;
         let cells =
             |column| kept.iter().map(|&row| cell(&heading, row, column)).collect::<Vec<_>>();
@@ -106,6 +106,9 @@ impl Table {
         let (times, labels) = split_columns(&heading)?;
         let body = self.body(&heading);
         let (kept, _) = self.apply_filters(&heading, &body)?;
+        if kept.is_empty() {
+            return Err(DataError::NoValues { name: excerpt(label) }.into());
+        }
         let folded = fold(label);
         let mut matches = kept.iter().filter_map(|&row| {
             let present = labels.iter().take_while(|&&column| column < row.width());
@@ -120,7 +123,7 @@ impl Table {
             let (text, first, second) = (excerpt(name), row.line, other.line);
             return Err(DataError::RepeatedRow { text, first, second }.into());
         }
-        heading.check_widths(&[row])?;
+        heading.check_widths(&[row], times.last().map_or(0, |time| time.column))?;
         let values: Vec<_> = times.iter().map(|time| cell(&heading, row, time.column)).collect();
         self.assemble(name, &times, &values, &[], &body)
     }
@@ -152,7 +155,7 @@ impl Table {
             let (column, folded) = (self.column(heading, column)?, fold(value));
             let before = left_out.len();
             left_out.extend(kept.extract_if(.., |row| fold(row.get(column)) != folded));
-            if kept.is_empty() {
+            if kept.is_empty() && !body.is_empty() {
                 let known = left_out[before..].iter().map(|row| row.get(column));
                 return Err(self.unknown("row with", value, known));
             }
@@ -225,9 +228,6 @@ fn split_columns<'a>(heading: &Heading<'a>) -> Result<(Vec<Cell<'a>>, Vec<usize>
 }
 
 fn check_distinct(cells: &[Cell], times: &[f64]) -> Result<()> {
-    if let Some((cell, _)) = cells.iter().zip(times).find(|(_, time)| time.is_nan()) {
-        return Err(cell.bad("marks a gap, but the row's value needs a time"));
-    }
     if times.is_sorted_by(|a, b| a < b) {
         return Ok(());
     }

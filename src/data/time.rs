@@ -1,6 +1,6 @@
 //! A whole column, or header, of times: all numbers, or all dates in one order.
 
-use super::cell::Cell;
+use super::cell::{Cell, is_gap};
 use super::date::{self, Instant};
 use super::label::fold;
 use super::number::{self, Numbers, is_number};
@@ -53,12 +53,21 @@ pub(super) fn origin(options: &ReadOptions) -> Result<Option<Instant>> {
 /// evidence of the spelling, and towards the default origin.
 pub(super) fn read(cells: &[Cell], others: &[&str], numbers: &Numbers) -> Result<Times> {
     let options = numbers.options;
+    if let Some(cell) = cells.iter().find(|cell| is_gap(cell.text, options)) {
+        return Err(cell.bad("is a gap, but the value beside it needs a time"));
+    }
     let counts: Vec<_> = cells.iter().map(|&c| Cell { text: without_unit(c.text), ..c }).collect();
     let is_count = |cell: &&Cell| is_number(cell.text);
     let formats = match options.time_format {
         Some(TimeFormat::Number) => None,
         Some(format) if counts.iter().all(|cell| is_count(&cell)) => {
-            cells.iter().any(|cell| is_compact(cell.text)).then(|| vec![format])
+            let is_period = |text| {
+                matches!(format, YearMonth | YearWeek) && date::parse(text, format).is_some()
+            };
+            cells
+                .iter()
+                .any(|cell| is_compact(cell.text) || is_period(cell.text))
+                .then(|| vec![format])
         }
         Some(format) => Some(vec![format]),
         None => likely_formats(cells, counts.iter().filter(is_count).count())?,
@@ -111,7 +120,7 @@ fn likely_formats(cells: &[Cell], numeric: usize) -> Result<Option<Vec<TimeForma
     if most(&|text| (text.len() == 6 && is_compact(text)) || is_season(text)) {
         return Err(cells[0].ambiguous(Ambiguity::Period));
     }
-    Ok(Some(vec![DayFirst, MonthFirst, YearFirst]))
+    Ok(Some(vec![DayFirst, MonthFirst]))
 }
 
 /// `20240102`, or `202403` for a month or a week.
@@ -143,16 +152,6 @@ fn read_dates(
         (format, cells.iter().filter_map(|cell| date::parse(cell.text, format)).collect::<Vec<_>>())
     };
     let mut readings: Vec<_> = formats.iter().map(read).collect();
-    // Few write a two-digit year first, so that reading counts only if it is the most compact.
-    if let [usual @ .., (YearFirst, year_first)] = &readings[..] {
-        let beats = |(_, other): &(_, Vec<Instant>)| {
-            other.len() > year_first.len()
-                || (other.len() == year_first.len() && span(other) <= span(year_first))
-        };
-        if usual.iter().any(beats) {
-            readings.pop();
-        }
-    }
     keep_best(&mut readings, |(_, instants)| instants.len());
     if readings.len() > 1 {
         let reads = |format| others.iter().filter_map(|text| date::parse(text, format)).count();
@@ -162,6 +161,13 @@ fn read_dates(
     if instants.len() < cells.len() {
         let unread = cells.iter().find(|cell| date::parse(cell.text, format).is_none());
         return Err(unread.unwrap_or(&cells[0]).bad(NOT_A_TIME));
+    }
+    // Few write a two-digit year first, so that is a rival only if it spans less time.
+    if formats.len() > 1 {
+        let rival = read(&YearFirst);
+        if rival.1.len() == cells.len() && span(&rival.1) < span(&instants) {
+            readings.push(rival);
+        }
     }
     let disputed = |&k: &usize| readings.iter().any(|(_, other)| other[k] != instants[k]);
     match (0..cells.len()).find(disputed) {
