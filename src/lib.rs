@@ -16,6 +16,8 @@ pub mod methods;
 pub mod models;
 #[cfg(feature = "plot")]
 pub mod plot;
+#[cfg(feature = "analysis")]
+pub mod sampling;
 pub mod scalar;
 mod sealed;
 mod series;

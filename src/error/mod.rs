@@ -15,6 +15,7 @@ mod control;
 mod data;
 mod fit;
 mod plot;
+mod sampling;
 
 use std::path::{Path, PathBuf};
 
@@ -24,6 +25,7 @@ pub use control::ControlError;
 pub use data::{Ambiguity, DataError};
 pub use fit::FitError;
 pub use plot::PlotError;
+pub use sampling::SamplingError;
 
 /// The result of anything in this crate that can fail.
 pub type Result<T, E = Error> = std::result::Result<T, E>;
@@ -211,6 +213,10 @@ pub enum Error {
     /// A model could not be fitted.
     #[error(transparent)]
     Fit(#[from] FitError),
+
+    /// A sample could not be drawn or summarised.
+    #[error(transparent)]
+    Sampling(#[from] SamplingError),
 
     /// A table could not be read.
     #[error(transparent)]

@@ -5,6 +5,7 @@ mod probability;
 mod random;
 
 pub(crate) use probability::{
-    chi_squared_quantile, invert_rising, normal_cdf, normal_quantile, t_critical, t_p_value,
+    beta_cdf, chi_squared_quantile, invert_rising, normal_cdf, normal_quantile, t_critical,
+    t_p_value,
 };
 pub(crate) use random::Random;

@@ -22,11 +22,39 @@ pub(crate) fn normal_quantile(probability: f64) -> f64 {
 
 /// The chance that Student's t lies further from 0 than `t`, on either side.
 pub(crate) fn t_p_value(t: f64, freedom: f64) -> f64 {
-    if t.is_nan() {
-        return t; // `inc_beta` would never return
+    beta_cdf(freedom / (freedom + t * t), 0.5 * freedom, 0.5)
+}
+
+/// The regularised incomplete beta function, by its continued fraction (DLMF 8.17.22). The series
+/// in `special` takes millions of terms when one shape is much larger than the other.
+pub(crate) fn beta_cdf(x: f64, a: f64, b: f64) -> f64 {
+    let front = (a * x.ln() + b * (-x).ln_1p() - a.ln_beta(b)).exp();
+    // The fraction converges fast only below the mean.
+    if x * (a + b + 2.0) < a + 1.0 {
+        front / (a * beta_fraction(x, a, b))
+    } else {
+        1.0 - front / (b * beta_fraction(1.0 - x, b, a))
     }
-    let half = 0.5 * freedom;
-    (freedom / (freedom + t * t)).inc_beta(half, 0.5, half.ln_beta(0.5))
+}
+
+/// `1 + d₁ / (1 + d₂ / (1 + ...))`, by Lentz's method.
+fn beta_fraction(x: f64, a: f64, b: f64) -> f64 {
+    let off_zero = |value: f64| if value == 0.0 { 1e-300 } else { value };
+    let (mut fraction, mut upper, mut lower) = (1.0, 1.0, 0.0);
+    for m in (0..10_000).map(f64::from) {
+        let (before, base) = (fraction, a + 2.0 * m);
+        let odd = -(a + m) * (a + b + m) * x / (base * (base + 1.0));
+        let even = (m + 1.0) * (b - m - 1.0) * x / ((base + 1.0) * (base + 2.0));
+        for term in [odd, even] {
+            upper = off_zero(1.0 + term / upper);
+            lower = off_zero(1.0 + term * lower).recip();
+            fraction *= upper * lower;
+        }
+        if (fraction / before - 1.0).abs() < 1e-14 {
+            break;
+        }
+    }
+    fraction
 }
 
 /// The half-width of the central interval of Student's t that has probability `level`.

@@ -1,0 +1,74 @@
+//! Partial rank correlation coefficients.
+
+use faer::Mat;
+use faer::linalg::solvers::DenseSolveCore;
+
+use crate::Names;
+use crate::error::{Result, SamplingError};
+use crate::statistics::t_p_value;
+
+/// The most by which dependence among inputs may inflate a coefficient's variance.
+const MAX_INFLATION: f64 = 1e8;
+
+/// How an outcome moves with one input, once the other inputs are accounted for.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Prcc {
+    /// From −1, if the outcome always falls as the input rises, to 1, if it always rises.
+    pub coefficient: f64,
+    /// The chance of a coefficient this far from 0 if the input has no effect, by a two-sided
+    /// t test. It is not corrected for testing many inputs.
+    pub p_value: f64,
+}
+
+/// One regression of the outcome's ranks on all the inputs' gives every partial correlation.
+pub(super) fn estimate(names: &Names, points: &[&[f64]], values: &[f64]) -> Result<Vec<Prcc>> {
+    let inputs = names.len();
+    let confounded = |k: usize| SamplingError::Confounded { name: names[k].to_owned() };
+    let x: Vec<_> = (0..inputs).map(|k| unit_ranks(points.iter().map(|point| point[k]))).collect();
+    let y = unit_ranks(values.iter().copied());
+    if let Some(k) = x.iter().position(|ranks| ranks[0].is_nan()) {
+        return Err(confounded(k).into());
+    }
+
+    let inverse = Mat::from_fn(inputs, inputs, |i, j| dot(&x[i], &x[j])).partial_piv_lu().inverse();
+    if let Some(k) = (0..inputs).find(|&k| !(0.5..MAX_INFLATION).contains(&inverse[(k, k)])) {
+        return Err(confounded(k).into());
+    }
+    let correlations: Vec<_> = x.iter().map(|ranks| dot(ranks, &y)).collect();
+    let slope = |i| correlations.iter().enumerate().map(|(j, c)| inverse[(i, j)] * c).sum();
+    let slopes: Vec<f64> = (0..inputs).map(slope).collect();
+    let mut residuals = y;
+    for (ranks, slope) in x.iter().zip(&slopes) {
+        residuals.iter_mut().zip(ranks).for_each(|(residual, rank)| *residual -= slope * rank);
+    }
+    let unexplained = dot(&residuals, &residuals).sqrt();
+
+    let freedom = (values.len() - inputs - 1) as f64;
+    let measure = |(k, &slope): (usize, &f64)| {
+        // Where other inputs explain all of the outcome, this one's share is rounding over rounding.
+        let explained = if slope.abs() < 1e-11 { 0.0 } else { slope / inverse[(k, k)].sqrt() };
+        let unexplained = unexplained.max(f64::MIN_POSITIVE);
+        let p_value = t_p_value(explained / unexplained * freedom.sqrt(), freedom);
+        Prcc { coefficient: explained / explained.hypot(unexplained), p_value }
+    };
+    Ok(slopes.iter().enumerate().map(measure).collect())
+}
+
+/// Ranks, averaged over ties, centred and scaled to length 1. NaN if all values tie.
+fn unit_ranks(values: impl Iterator<Item = f64>) -> Vec<f64> {
+    let mut order: Vec<_> = values.enumerate().collect();
+    order.sort_unstable_by(|a, b| a.1.total_cmp(&b.1));
+    let mut ranks = vec![0.0; order.len()];
+    let mut below = -0.5 * order.len() as f64;
+    for tied in order.chunk_by(|a, b| a.1 == b.1) {
+        tied.iter().for_each(|&(run, _)| ranks[run] = below + 0.5 * tied.len() as f64);
+        below += tied.len() as f64;
+    }
+    let length = dot(&ranks, &ranks).sqrt();
+    ranks.into_iter().map(|rank| rank / length).collect()
+}
+
+fn dot(a: &[f64], b: &[f64]) -> f64 {
+    a.iter().zip(b).map(|(a, b)| a * b).sum()
+}

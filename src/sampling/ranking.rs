@@ -1,0 +1,93 @@
+//! A measure for each input, the most influential first.
+
+use std::fmt;
+use std::ops::Index;
+
+use super::{Prcc, SobolIndices};
+use crate::Error;
+
+/// A [`Prcc`] or [`SobolIndices`] for each input, in falling order of the coefficient's size or
+/// the total index. Index it by name, or print it as a table.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Ranking<T> {
+    pub(super) entries: Vec<(String, T)>,
+    pub(super) runs: usize,
+    pub(super) used: usize,
+    pub(super) failed: usize,
+    pub(super) first_failure: Option<Error>,
+}
+
+impl<T> Ranking<T> {
+    /// Each input's name and measure, the most influential first.
+    pub fn iter(&self) -> impl ExactSizeIterator<Item = (&str, &T)> + DoubleEndedIterator + Clone {
+        self.entries.iter().map(|(name, measure)| (name.as_str(), measure))
+    }
+
+    /// The measure of the input called `name`, if there is one.
+    #[must_use]
+    pub fn get(&self, name: &str) -> Option<&T> {
+        self.iter().find(|(known, _)| *known == name).map(|(_, measure)| measure)
+    }
+
+    /// How many runs the measures rest on.
+    #[must_use]
+    pub fn runs_used(&self) -> usize {
+        self.used
+    }
+
+    /// How many of the sample's runs failed.
+    #[must_use]
+    pub fn runs_failed(&self) -> usize {
+        self.failed
+    }
+
+    fn write_table(
+        &self,
+        f: &mut fmt::Formatter<'_>,
+        heading: &str,
+        row: fn(&T) -> String,
+    ) -> fmt::Result {
+        let width = self.iter().map(|(name, _)| name.chars().count()).fold(5, usize::max).min(80);
+        writeln!(f, "{:width$}  {heading}", "input")?;
+        for (name, measure) in self.iter() {
+            writeln!(f, "{name:width$}  {}", row(measure))?;
+        }
+        write!(f, "{} of {} runs used; {} failed", self.used, self.runs, self.failed)?;
+        self.first_failure.iter().try_for_each(|error| write!(f, ". The first failure: {error}"))
+    }
+}
+
+impl<T> Index<&str> for Ranking<T> {
+    type Output = T;
+
+    /// # Panics
+    /// If no input has this name; [`get`](Ranking::get) does not.
+    fn index(&self, name: &str) -> &T {
+        self.get(name).unwrap_or_else(|| panic!("there is no input `{name}`"))
+    }
+}
+
+impl fmt::Display for Ranking<Prcc> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.write_table(f, "  PRCC   p-value", |prcc| {
+            let p_value = match prcc.p_value {
+                ..1e-300 => "<1e-300".to_owned(),
+                small @ ..0.001 => format!("{small:.1e}"),
+                large => format!("{large:.3}"),
+            };
+            format!("{:6.3}  {p_value:>8}", prcc.coefficient)
+        })
+    }
+}
+
+impl fmt::Display for Ranking<SobolIndices> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.write_table(f, " first order (interval)     total (interval)", |indices| {
+            let show = |value: f64, interval: &std::ops::RangeInclusive<f64>| {
+                format!("{value:6.3} ({:6.3}, {:6.3})", interval.start(), interval.end())
+            };
+            let first = show(indices.first_order, &indices.first_order_interval);
+            format!("{first}    {}", show(indices.total, &indices.total_interval))
+        })
+    }
+}

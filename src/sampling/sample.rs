@@ -1,0 +1,118 @@
+//! Points, and the ways of running something at each.
+
+use std::fmt;
+use std::sync::Arc;
+
+use super::Outcomes;
+use crate::error::{Result, require_length};
+use crate::{Model, Names};
+
+/// Values of the [`Inputs`](super::Inputs) for each of many runs. Clones share the values.
+#[derive(Clone, PartialEq)]
+pub struct Sample {
+    names: Names,
+    values: Arc<Vec<f64>>,
+    pub(super) design: Design,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(super) enum Design {
+    Plain,
+    Saltelli,
+}
+
+impl Sample {
+    pub(super) fn new(names: Names, values: Vec<f64>, design: Design) -> Self {
+        Self { names, values: Arc::new(values), design }
+    }
+
+    /// The inputs, in the order of each point's values.
+    #[must_use]
+    pub fn names(&self) -> &Names {
+        &self.names
+    }
+
+    /// How many points there are.
+    #[must_use]
+    pub fn runs(&self) -> usize {
+        self.values.len() / self.names.len()
+    }
+
+    /// The inputs of one run.
+    ///
+    /// # Panics
+    /// If `run` is not below [`runs`](Self::runs).
+    #[must_use]
+    pub fn point(&self, run: usize) -> &[f64] {
+        &self.values[run * self.names.len()..][..self.names.len()]
+    }
+
+    /// The inputs of each run in turn.
+    pub fn points(&self) -> impl ExactSizeIterator<Item = &[f64]> + Clone {
+        self.values.chunks_exact(self.names.len())
+    }
+
+    /// Runs `function` at every point, across threads. A result that is not finite is a failure.
+    #[must_use]
+    pub fn evaluate(&self, function: impl Fn(&[f64]) -> f64 + Sync) -> Outcomes {
+        self.run_all(&|point| Ok(function(point)))
+    }
+
+    /// Runs `measure` on `model` with each point's values for its parameters, across threads:
+    /// for R0, an equilibrium, or anything else that an ensemble does not give.
+    ///
+    /// # Errors
+    /// If an input is not a parameter of the model. Errors of `measure` are kept as failed runs.
+    pub fn evaluate_model<M: Model>(
+        &self,
+        model: &M,
+        measure: impl Fn(&M) -> Result<f64> + Sync,
+    ) -> Result<Outcomes> {
+        let names = model.parameter_names();
+        let parameters = self.names.iter().map(|name| names.find("parameter", name));
+        let parameters = parameters.collect::<Result<Vec<_>>>()?;
+        Ok(self.run_all(&|point| {
+            let mut model = model.clone();
+            parameters.iter().zip(point).for_each(|(&k, &value)| model.set_parameter(k, value));
+            model.validate()?;
+            measure(&model)
+        }))
+    }
+
+    /// Takes a number from each of `results`, which has one for each point, in order: those of
+    /// an ensemble, or of runs made elsewhere.
+    ///
+    /// # Errors
+    /// If there are more or fewer results than points.
+    pub fn outcomes<R>(
+        &self,
+        results: &[Result<R>],
+        measure: impl Fn(&R) -> f64,
+    ) -> Result<Outcomes> {
+        require_length("results", results.len(), self.runs())?;
+        let values =
+            results.iter().map(|result| result.as_ref().map(&measure).map_err(Clone::clone));
+        Ok(Outcomes::new(self.clone(), values.collect()))
+    }
+
+    fn run_all(&self, run: &(dyn Fn(&[f64]) -> Result<f64> + Sync)) -> Outcomes {
+        #[cfg(feature = "parallel")]
+        let results = {
+            use rayon::prelude::*;
+            self.values.par_chunks_exact(self.names.len()).map(run).collect()
+        };
+        #[cfg(not(feature = "parallel"))]
+        let results = self.points().map(run).collect();
+        Outcomes::new(self.clone(), results)
+    }
+}
+
+impl fmt::Debug for Sample {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Sample")
+            .field("names", &self.names)
+            .field("runs", &self.runs())
+            .field("design", &self.design)
+            .finish_non_exhaustive()
+    }
+}
