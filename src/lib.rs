@@ -29,5 +29,5 @@ pub mod system;
 pub use compartmental::Model;
 pub use error::{Error, Result};
 pub use series::Series;
-pub use solve::{Event, Ivp, Solution};
+pub use solve::{Event, Ivp, Peak, Solution};
 pub use system::{Names, OdeSystem, State};

@@ -26,6 +26,7 @@
 //! ```
 
 mod along;
+mod amounts;
 mod declaration;
 mod equations;
 mod evaluation;

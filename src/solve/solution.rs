@@ -82,9 +82,7 @@ impl<Y: State> Solution<Y> {
         let mut state = self.states[piece].clone();
         if self.times[piece] != time {
             self.require_dense_output()?;
-            for (component, value) in state.as_mut().iter_mut().enumerate() {
-                *value = self.value_in(piece, component, time);
-            }
+            self.state_in(piece, time, state.as_mut());
         }
         Ok(state)
     }
@@ -111,6 +109,13 @@ impl<Y: State> Solution<Y> {
 
     pub(crate) fn require_dense_output(&self) -> Result<()> {
         if self.pieces.is_some() { Ok(()) } else { Err(Error::NoDenseOutput) }
+    }
+
+    /// The state between `times[piece]` and the next time, which must differ.
+    pub(crate) fn state_in(&self, piece: usize, time: Y::Real, state: &mut [Y::Real]) {
+        for (component, value) in state.iter_mut().enumerate() {
+            *value = self.value_in(piece, component, time);
+        }
     }
 
     /// One component between `times[piece]` and the next time, which must differ.

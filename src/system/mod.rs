@@ -24,9 +24,11 @@
 //! # Ok::<(), epiode::Error>(())
 //! ```
 
+mod component;
 mod names;
 mod state;
 
+pub use component::Component;
 pub use names::Names;
 pub use state::State;
 pub(crate) use state::{Matrices, SHORT_ARRAY, Vector};

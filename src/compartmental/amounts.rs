@@ -1,0 +1,123 @@
+//! How much passed along a model's flows during a solve.
+
+use super::{Along, Model, for_each_flow};
+use crate::error::{Error, Result, require, require_length};
+use crate::solve::{Solution, check_times};
+use crate::system::State;
+
+/// The five-point Gauss–Legendre rule on (−1, 1), as nodes and weights.
+const GAUSS: [(f64, f64); 5] = [
+    (-0.906_179_845_938_664, 0.236_926_885_056_189_08),
+    (-0.538_469_310_105_683_1, 0.478_628_670_499_366_47),
+    (0.0, 128.0 / 225.0),
+    (0.538_469_310_105_683_1, 0.478_628_670_499_366_47),
+    (0.906_179_845_938_664, 0.236_926_885_056_189_08),
+];
+/// A stretch is halved until that changes its amount by less than this share.
+const AGREEMENT: f64 = 1e-11;
+/// How often one step may be halved. Steps are long where flows cancel, however those vary.
+const HALVINGS: u32 = 12;
+
+impl<Y: State<Real = f64>> Solution<Y> {
+    /// The amount that passed along some of `model`'s flows in the whole solution. `model` is the
+    /// one that was solved. What an event's action moves is no flow, and is not counted.
+    ///
+    /// ```
+    /// use epiode::Ivp;
+    /// use epiode::compartmental::Along;
+    /// use epiode::methods::Auto;
+    /// use epiode::models::Sir;
+    ///
+    /// let sir = Sir::default();
+    /// let solution = Ivp::new(&sir, (0.0, 28.0), Sir::INITIAL).solve(Auto.adaptive())?;
+    /// let recovered = solution.amount(&sir, &Along::flow("I", "R"))?;
+    /// assert!((recovered - solution.final_state()[2]).abs() < 1e-5);
+    ///
+    /// let weekly = solution.amounts(&sir, &Along::new_infections(), [0.0, 7.0, 14.0, 21.0, 28.0])?;
+    /// assert!(weekly.len() == 4 && weekly.is_sorted());
+    /// # Ok::<(), epiode::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    /// If the model has no such flow or does not fit the solution, a rate is not finite, or the
+    /// solution was made with `save_at`.
+    pub fn amount(&self, model: &impl Model, along: &Along) -> Result<f64> {
+        self.require_dense_output()?;
+        Ok(self.amounts(model, along, [self.times()[0], self.final_time()])?[0])
+    }
+
+    /// The [`amount`](Self::amount) between each two neighbouring `times`, which run in the
+    /// solution's direction. A positive rate gives a positive amount, whichever that is.
+    ///
+    /// # Errors
+    /// As for `amount`; and if there are fewer than two times, or they are out of order or outside
+    /// the solution.
+    pub fn amounts(
+        &self,
+        model: &impl Model,
+        along: &Along,
+        times: impl IntoIterator<Item = f64>,
+    ) -> Result<Vec<f64>> {
+        self.require_dense_output()?;
+        model.validate()?;
+        let length = self.final_state().as_ref().len();
+        require_length("the solution's state", length, model.compartment_count())?;
+        let chosen = along.select(model)?;
+        let rate = |time: f64, y: &[f64]| {
+            let (mut total, mut chosen) = (0.0, chosen.iter());
+            let add = |_, _, rate| total += if chosen.next() == Some(&true) { rate } else { 0.0 };
+            for_each_flow(model, time, |i| y[i], |index| model.parameter(index), add);
+            total
+        };
+        self.integrals(&rate, &times.into_iter().collect::<Vec<_>>())
+    }
+
+    fn integrals(&self, rate: &dyn Fn(f64, &[f64]) -> f64, edges: &[f64]) -> Result<Vec<f64>> {
+        let times = self.times();
+        require(edges.len() >= 2, "the number of times", edges.len() as f64, "at least 2")?;
+        check_times("an interval's end", edges, (times[0], self.final_time()))?;
+        let direction = (self.final_time() - times[0]).signum();
+        let mut state = self.final_state().clone();
+        let mut piece = 0;
+        let between = |edges: &[f64]| {
+            let (mut from, mut total) = (edges[0], 0.0);
+            while from != edges[1] {
+                while (times[piece + 1] - from) * direction <= 0.0 {
+                    piece += 1;
+                }
+                let next = times[piece + 1];
+                let to = if (next - edges[1]) * direction < 0.0 { next } else { edges[1] };
+                let mut rate_at = |time| {
+                    self.state_in(piece, time, state.as_mut());
+                    rate(time, state.as_ref())
+                };
+                let stretch = (from.min(to), from.max(to));
+                let rough = gauss(&mut rate_at, stretch);
+                total += refine(&mut rate_at, stretch, rough, HALVINGS);
+                if !total.is_finite() {
+                    return Err(Error::NotFinite { quantity: "the amount along a flow", time: to });
+                }
+                from = to;
+            }
+            Ok(total)
+        };
+        edges.windows(2).map(between).collect()
+    }
+}
+
+fn gauss(rate: &mut dyn FnMut(f64) -> f64, (from, to): (f64, f64)) -> f64 {
+    let (middle, half) = (from.midpoint(to), 0.5 * (to - from));
+    GAUSS.iter().map(|(node, weight)| half * weight * rate(middle + half * node)).sum()
+}
+
+/// Improves on `rough`, the rule's value for the whole stretch.
+fn refine(rate: &mut dyn FnMut(f64) -> f64, (from, to): (f64, f64), rough: f64, left: u32) -> f64 {
+    let halves = [(from, from.midpoint(to)), (from.midpoint(to), to)];
+    let [first, second] = halves.map(|half| gauss(rate, half));
+    let allowed = AGREEMENT * (first.abs() + second.abs()) + f64::MIN_POSITIVE;
+    if left > 0 && (first + second - rough).abs() > allowed {
+        refine(rate, halves[0], first, left - 1) + refine(rate, halves[1], second, left - 1)
+    } else {
+        first + second
+    }
+}

@@ -1,0 +1,107 @@
+//! Questions about one component of a solution, answered on the interpolant.
+
+use num_traits::Zero;
+
+use super::Solution;
+use super::peak::{Peak, highest_point, turning_points};
+use super::roots::{crosses, refine};
+use crate::error::{Result, require_finite};
+use crate::scalar::Real;
+use crate::system::{Component, State};
+
+impl<Y: State> Solution<Y> {
+    /// The highest point of a compartment, given by index or name. It may lie between steps, on
+    /// either side of a jump, or at an end of the solution.
+    ///
+    /// ```
+    /// use epiode::Ivp;
+    /// use epiode::methods::Auto;
+    /// use epiode::models::Sir;
+    ///
+    /// let solution = Ivp::new(&Sir::default(), (0.0, 160.0), Sir::INITIAL).solve(Auto.adaptive())?;
+    /// let peak = solution.peak("I")?;
+    /// assert!((peak.time - 38.3553).abs() < 1e-4 && (peak.value - 300.796).abs() < 1e-3);
+    /// assert!(solution.crossing("I", 100.0)?.is_some_and(|day| day < peak.time));
+    /// # Ok::<(), epiode::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    /// If there is no such compartment, or the solution was made with `save_at`.
+    pub fn peak(&self, compartment: impl Component) -> Result<Peak<Y::Real>> {
+        let index = self.dense_component(&compartment)?;
+        let mut best = Peak { time: self.times[0], value: self.states[0].as_ref()[index] };
+        let mut terms = Vec::new();
+        for piece in 0..self.times.len() - 1 {
+            if let Some(last) = self.load(piece, index, &mut terms) {
+                let start = self.states[piece].as_ref()[index].widen();
+                let (theta, value) = highest_point(start, &terms, last);
+                if theta < last && Y::Real::of(value) > best.value {
+                    best = Peak { time: self.time_in(piece, theta), value: Y::Real::of(value) };
+                }
+            }
+            let value = self.states[piece + 1].as_ref()[index];
+            if value > best.value {
+                best = Peak { time: self.times[piece + 1], value };
+            }
+        }
+        Ok(best)
+    }
+
+    /// The first time at which a compartment, given by index or name, reaches or passes `level`
+    /// from either side, if it ever does. Starting at the level does not count; a jump does.
+    ///
+    /// # Errors
+    /// If there is no such compartment, `level` is not finite, or the solution was made with
+    /// `save_at`.
+    pub fn crossing(&self, compartment: impl Component, level: Y::Real) -> Result<Option<Y::Real>> {
+        let index = self.dense_component(&compartment)?;
+        require_finite("level", level.widen())?;
+        let point = |time: Y::Real, value: Y::Real| (time.widen(), value.widen() - level.widen());
+        let saved = |row: usize| point(self.times[row], self.states[row].as_ref()[index]);
+        let mut terms = Vec::new();
+        for piece in 0..self.times.len() - 1 {
+            let (mut near, end) = (saved(piece), saved(piece + 1));
+            let Some(last) = self.load(piece, index, &mut terms) else {
+                if crosses(near.1, end.1) {
+                    return Ok(Some(self.times[piece]));
+                }
+                continue;
+            };
+            // Between turning points the curve is monotone, so none of its crossings can hide.
+            let inside = |time| point(time, self.value_in(piece, index, time));
+            let turns = turning_points(&terms, last).map(|theta| self.time_in(piece, theta));
+            for far in turns.filter(|&time| time != self.times[piece + 1]).map(inside).chain([end])
+            {
+                if crosses(near.1, far.1) {
+                    let time = refine(&mut |time| inside(Y::Real::of(time)).1, near, far, 0.0)?;
+                    return Ok(Some(Y::Real::of(time)));
+                }
+                near = far;
+            }
+        }
+        Ok(None)
+    }
+
+    fn dense_component(&self, compartment: &dyn Component) -> Result<usize> {
+        let index = compartment.index_in(self.names(), self.final_state().as_ref().len())?;
+        self.require_dense_output().map(|()| index)
+    }
+
+    /// Puts one component's terms for a piece in `terms`, and returns the share of its step that
+    /// the piece covers. A jump has neither.
+    fn load(&self, piece: usize, component: usize, terms: &mut Vec<f64>) -> Option<f64> {
+        let pieces = self.pieces.as_ref().filter(|pieces| !pieces.lengths[piece].is_zero())?;
+        let count = self.states[piece].as_ref().len();
+        let values = pieces.values[piece * pieces.terms * count + component..].iter();
+        terms.clear();
+        terms.extend(values.step_by(count).take(pieces.terms).map(|term| term.widen()));
+        Some(((self.times[piece + 1] - self.times[piece]) / pieces.lengths[piece]).widen())
+    }
+
+    /// The time at the share `theta` of a piece's step, kept within the piece.
+    fn time_in(&self, piece: usize, theta: f64) -> Y::Real {
+        let (from, to) = (self.times[piece].widen(), self.times[piece + 1].widen());
+        let length = self.pieces.as_ref().map_or(0.0, |pieces| pieces.lengths[piece].widen());
+        Y::Real::of((from + theta * length).clamp(from.min(to), from.max(to)))
+    }
+}
