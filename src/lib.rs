@@ -2,6 +2,8 @@
 #![forbid(unsafe_code)]
 #![warn(clippy::print_stdout, clippy::print_stderr)]
 
+#[cfg(feature = "analysis")]
+pub mod analysis;
 pub mod compare;
 pub mod compartmental;
 #[cfg(feature = "data")]

@@ -22,7 +22,7 @@ mod march;
 mod peak;
 mod queries;
 mod recording;
-mod roots;
+pub(crate) mod roots;
 mod solution;
 mod stiffness;
 mod stops;

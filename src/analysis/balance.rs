@@ -1,0 +1,225 @@
+//! The equations of an equilibrium on a face, and Newton's method for them.
+//!
+//! The unknowns are the logarithms of the compartments and the equations are rates per head. So
+//! units do not matter, nothing turns negative, and the disease-free state, which would otherwise
+//! attract every search, lies at infinity.
+
+use super::face::Face;
+use super::field::{Field, Variable, scatter};
+use super::matrix::{Matrix, largest};
+
+/// Newton's method has converged when no logarithm moves by more than this.
+const CONVERGED: f64 = 1e-9;
+
+/// The most that one iteration may change a logarithm.
+const LONGEST_MOVE: f64 = 2.5;
+
+/// An equilibrium that rounding would move by this many times its error is not isolated.
+const SINGULAR: f64 = 1e11;
+
+/// A parameter's range, mapped to `0..=Axis::LENGTH` so that it weighs as the logarithms do.
+#[derive(Clone, Copy)]
+pub(super) struct Axis {
+    pub index: usize,
+    pub low: f64,
+    pub high: f64,
+}
+
+impl Axis {
+    pub const LENGTH: f64 = 10.0;
+
+    /// The parameter at a position, and its derivative. A range of over two decades is logarithmic.
+    pub fn at(&self, position: f64) -> (f64, f64) {
+        let Self { low, high, .. } = *self;
+        let share = position / Self::LENGTH;
+        if low > 0.0 && high > 100.0 * low {
+            let value = low.powf(1.0 - share) * high.powf(share);
+            (value, value * (high.ln() - low.ln()) / Self::LENGTH)
+        } else {
+            (low * (1.0 - share) + high * share, (high - low) / Self::LENGTH)
+        }
+    }
+
+    pub fn field<'a>(&self, field: &Field<'a>, position: f64) -> Field<'a> {
+        let mut field = field.clone();
+        field.parameters[self.index] = self.at(position).0;
+        field
+    }
+}
+
+/// The last unknown, which makes the equilibria a curve.
+pub(super) enum Knob {
+    /// The logarithm of a factor on the flows marked.
+    Factor(Vec<bool>),
+    Parameter(Axis),
+}
+
+/// A solution.
+#[derive(Clone)]
+pub(super) struct Point {
+    /// The logarithms of the support, then the knob.
+    pub at: Vec<f64>,
+    /// Along the curve of solutions. Its largest entry is ±1.
+    pub tangent: Vec<f64>,
+    /// Whether the knob turns back here.
+    pub is_fold: bool,
+}
+
+impl Point {
+    pub fn logs(&self) -> &[f64] {
+        &self.at[..self.at.len() - 1]
+    }
+
+    pub fn knob(&self) -> f64 {
+        self.at[self.at.len() - 1]
+    }
+
+    pub fn knob_slope(&self) -> f64 {
+        self.tangent[self.at.len() - 1]
+    }
+
+    pub fn reversed(mut self) -> Self {
+        self.tangent.iter_mut().for_each(|entry| *entry = -*entry);
+        self
+    }
+
+    pub fn coincides(&self, other: &Self) -> bool {
+        distance(self.logs(), other.logs()) < 1e-6
+    }
+}
+
+pub(super) fn distance(a: &[f64], b: &[f64]) -> f64 {
+    a.iter().zip(b).fold(0.0, |most, (a, b)| (a - b).abs().max(most))
+}
+
+pub(super) struct Balance<'a> {
+    pub field: &'a Field<'a>,
+    pub face: &'a Face,
+    pub knob: Knob,
+}
+
+/// The equations near a point, each scaled by the size of its terms. Those of the totals are last.
+struct Equations {
+    residual: Vec<f64>,
+    matrix: Matrix,
+    by_knob: Vec<f64>,
+}
+
+impl<'a> Balance<'a> {
+    /// The model as it is: the knob does nothing.
+    pub fn plain(field: &'a Field<'a>, face: &'a Face) -> Self {
+        Self { field, face, knob: Knob::Factor(Vec::new()) }
+    }
+
+    /// The position of the knob among the unknowns.
+    pub fn knob_index(&self) -> usize {
+        self.face.support.len()
+    }
+
+    pub fn state(&self, at: &[f64]) -> Vec<f64> {
+        let mut state = self.face.background.clone();
+        scatter(&mut state, &self.face.support, &self.sizes(at));
+        state
+    }
+
+    /// Newton's method, holding one unknown `fixed`. The tangent points up that unknown.
+    pub fn solve(&self, mut at: Vec<f64>, fixed: usize, iterations: usize) -> Option<Point> {
+        let knob = self.knob_index();
+        // The knob takes the column of the fixed unknown.
+        let unpack = |mut solution: Vec<f64>, own: f64| {
+            solution.truncate(knob);
+            solution.push(own);
+            solution.swap(fixed, knob);
+            solution
+        };
+        for _ in 0..iterations {
+            let Equations { residual, mut matrix, by_knob: mut column } = self.equations(&at)?;
+            if fixed != knob {
+                column
+                    .iter_mut()
+                    .enumerate()
+                    .for_each(|(i, entry)| std::mem::swap(entry, &mut matrix[(i, fixed)]));
+            }
+            let factors = matrix.factorise();
+            let step = unpack(factors.solve(&residual)?, 0.0);
+            let converged = largest(&step) <= CONVERGED;
+            // Near a bifurcation the steps are rounding error, magnified.
+            let stuck = largest(&residual) <= 2.0 * f64::EPSILON && largest(&step) < 1e-4;
+            for (unknown, step) in at.iter_mut().zip(step) {
+                *unknown -= step.clamp(-LONGEST_MOVE, LONGEST_MOVE);
+            }
+            if converged || stuck {
+                let mut tangent = unpack(factors.solve(&column)?, -1.0);
+                let scale = -largest(&tangent);
+                tangent.iter_mut().for_each(|entry| *entry /= scale);
+                return Some(Point { at, tangent, is_fold: false });
+            }
+        }
+        None
+    }
+
+    /// Whether a solution is an equilibrium of the model itself, and alone in its neighbourhood.
+    pub fn is_isolated_equilibrium(&self, point: &Point) -> bool {
+        let sensitivity = || {
+            let Equations { residual, matrix, .. } = self.equations(&point.at)?;
+            let noise: Vec<_> = (1..=residual.len()).map(|i| (i as f64).powi(2).sin()).collect();
+            let moved = matrix.factorise().solve(&noise).filter(|_| largest(&residual) < 1e-11)?;
+            Some(largest(&moved))
+        };
+        self.face.keeps_levels(&self.sizes(&point.at))
+            && sensitivity().is_some_and(|s| s < SINGULAR)
+    }
+
+    /// The largest imbalance of any equation, relative to its terms.
+    pub fn imbalance(&self, at: &[f64]) -> Option<f64> {
+        Some(largest(&self.equations(at)?.residual))
+    }
+
+    fn sizes(&self, at: &[f64]) -> Vec<f64> {
+        at[..self.knob_index()].iter().map(|log| log.exp()).collect()
+    }
+
+    fn equations(&self, at: &[f64]) -> Option<Equations> {
+        let Face { support, totals, targets, .. } = self.face;
+        let (sizes, state, position) = (self.sizes(at), self.state(at), at[support.len()]);
+        if !sizes.iter().all(|size| size.is_normal()) {
+            return None;
+        }
+        let (local, by_flow) = match &self.knob {
+            Knob::Factor(marked) => {
+                let factor = position.exp();
+                let scale = |rates: &mut [f64]| {
+                    let rates = rates.iter_mut().zip(marked).filter(|(_, marked)| **marked);
+                    rates.for_each(|(rate, _)| *rate *= factor);
+                };
+                let rates = self.field.raw_rates(&state).into_iter().zip(marked);
+                let by_flow = rates.map(|(rate, &marked)| if marked { rate * factor } else { 0.0 });
+                (self.field.linearise_scaled(&state, support, &scale).ok()?, by_flow.collect())
+            }
+            Knob::Parameter(axis) => {
+                let (field, stretch) = (axis.field(self.field, position), axis.at(position).1);
+                let mut slopes = field.slopes(&state, Variable::Parameter(axis.index)).ok()?;
+                slopes.iter_mut().for_each(|slope| *slope *= stretch);
+                (field.linearise(&state, support).ok()?, slopes)
+            }
+        };
+        // A compartment that nothing enters or leaves is a total of its own.
+        let scales = local.magnitudes(&sizes).into_iter().map(|size| size.max(f64::MIN_POSITIVE));
+        let scales: Vec<_> = scales.collect();
+        let scaled = |values: &[f64]| values.iter().zip(&scales).map(|(v, s)| v / s).collect();
+        let mut residual: Vec<f64> = scaled(&local.net);
+        let mut by_knob: Vec<f64> = scaled(&self.field.accumulate(&by_flow, support).0);
+        let per_head = Matrix::from_fn(sizes.len(), |i, j| {
+            local.jacobian[(i, j)] * sizes[j] / scales[i] - if i == j { residual[i] } else { 0.0 }
+        });
+        let mut matrix = totals.border(&per_head, &sizes, &vec![1.0; sizes.len()]);
+        for (value, target) in totals.values(&sizes).iter().zip(targets) {
+            let row = matrix.row_mut(residual.len());
+            let scale: f64 = row.iter().map(|entry| entry.abs()).sum();
+            row.iter_mut().for_each(|entry| *entry /= scale);
+            residual.push((value - target) / scale);
+            by_knob.push(0.0);
+        }
+        matrix.is_finite().then_some(Equations { residual, matrix, by_knob })
+    }
+}

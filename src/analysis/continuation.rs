@@ -1,0 +1,279 @@
+//! Tracing the equilibria as one parameter varies.
+
+use std::ops::RangeInclusive;
+
+use super::balance::{Axis, Balance, Knob, Point};
+use super::curve::End;
+use super::disease_free::DiseaseFree;
+use super::endemic::search;
+use super::face::Face;
+use super::field::Field;
+use super::next_generation::r0_of;
+use super::{BifurcationDiagram, Branch, BranchPoint, Direction, Equilibrium, Threshold};
+use crate::compartmental::Model;
+use crate::error::{AnalysisError, Result, require, require_finite};
+use crate::solve::roots::crossings;
+
+/// A branch that spans the range has at least this many steps.
+const STEPS: usize = 100;
+const SPACING: f64 = Axis::LENGTH / STEPS as f64;
+
+/// At how many values of the parameter all equilibria are sought, to start branches from.
+const SEARCHES: usize = 12;
+
+/// The equilibria as `parameter` runs over `range`, with their stability and bifurcations.
+///
+/// Branches start from the [endemic equilibria](super::endemic_equilibria) at twelve values and on
+/// each side of each threshold, and are followed around their folds. A detached loop that fits
+/// between two of those values is missed: narrow the range to look closer.
+///
+/// # Errors
+/// If the model, state, name or range is invalid; if the model has neither an R0 nor an endemic
+/// equilibrium anywhere in the range; or if a branch cannot be followed.
+pub fn bifurcation_diagram(
+    model: &impl Model,
+    state: &[f64],
+    parameter: &str,
+    range: RangeInclusive<f64>,
+) -> Result<BifurcationDiagram> {
+    let field = Field::new(model, state)?;
+    let (index, (low, high)) =
+        (field.parameter_names.find("parameter", parameter)?, range.into_inner());
+    require_finite("the start of the range", low)?;
+    require(
+        low < high && (high - low).is_finite(),
+        "the end of the range",
+        high,
+        "finite and above its start",
+    )?;
+    for value in [low, high] {
+        model.clone().with_parameter(parameter, value)?.validate()?;
+    }
+    Sweep { field: &field, state, axis: Axis { index, low, high } }.diagram()
+}
+
+struct Sweep<'a> {
+    field: &'a Field<'a>,
+    state: &'a [f64],
+    axis: Axis,
+}
+
+/// Where on the axis a threshold is, and whether R0 rises there.
+type Passage = (f64, bool);
+
+impl Sweep<'_> {
+    fn diagram(&self) -> Result<BifurcationDiagram> {
+        let mut diagram = BifurcationDiagram {
+            parameter: self.field.parameter_names[self.axis.index].to_owned(),
+            disease_free: Vec::new(),
+            endemic: Vec::new(),
+            thresholds: Vec::new(),
+            folds: Vec::new(),
+            hopf_points: Vec::new(),
+            invasions: Vec::new(),
+        };
+        let passages = self.add_disease_free(&mut diagram)?;
+        let evenly = (0..SEARCHES).map(|k| (k as f64 + 0.5) * Axis::LENGTH / SEARCHES as f64);
+        let beside = passages.iter().flat_map(|&(position, _)| {
+            [
+                (position - SPACING / 8.0).max(0.5 * position),
+                (position + SPACING / 8.0).min(0.5 * (position + Axis::LENGTH)),
+            ]
+        });
+        let mut curves: Vec<(Vec<usize>, Vec<Point>)> = Vec::new();
+        for position in evenly.chain(beside) {
+            let here = [(diagram.parameter.as_str(), self.axis.at(position).0)];
+            let found = search(&self.axis.field(self.field, position), self.state);
+            for (face, points) in found.map_err(|cause| AnalysisError::at(&here, cause))? {
+                let balance =
+                    Balance { field: self.field, face: &face, knob: Knob::Parameter(self.axis) };
+                for point in points {
+                    let same_face = curves.iter().filter(|curve| curve.0 == face.support);
+                    let mut known =
+                        same_face.flat_map(|curve| balance.where_knob_is(&curve.1, position));
+                    if !known.any(|known| known.coincides(&point)) {
+                        let curve = self.trace(&balance, &point, position)?;
+                        self.add_endemic(&mut diagram, &balance, &curve, &passages)?;
+                        curves.push((face.support.clone(), curve));
+                    }
+                }
+            }
+        }
+        if diagram.disease_free.is_empty() && diagram.endemic.is_empty() {
+            self.free_point(0.5 * Axis::LENGTH)?;
+        }
+        for points in [&mut diagram.folds, &mut diagram.hopf_points, &mut diagram.invasions] {
+            points.sort_by(|a, b| a.parameter.total_cmp(&b.parameter));
+        }
+        Ok(diagram)
+    }
+
+    fn r0(&self, position: f64) -> Result<f64> {
+        r0_of(&self.axis.field(self.field, position), self.state)
+    }
+
+    fn free_point(&self, position: f64) -> Result<BranchPoint> {
+        let field = self.axis.field(self.field, position);
+        let equilibrium = DiseaseFree::find(&field, self.state)?.equilibrium(&field)?;
+        Ok(BranchPoint {
+            parameter: self.axis.at(position).0,
+            r0: Some(self.r0(position)?),
+            equilibrium,
+        })
+    }
+
+    /// Adds the disease-free branches and the thresholds, whose directions are settled later.
+    fn add_disease_free(&self, diagram: &mut BifurcationDiagram) -> Result<Vec<Passage>> {
+        let positions = (0..=STEPS).map(|k| k as f64 * Axis::LENGTH / STEPS as f64);
+        let samples: Vec<_> =
+            positions.map(|at| self.free_point(at).ok().map(|point| (at, point))).collect();
+        let excess = |point: &BranchPoint| point.r0.map_or(f64::NAN, |r0| r0 - 1.0);
+        let mut passages = Vec::new();
+        for run in samples.split(Option::is_none).filter(|run| !run.is_empty()) {
+            let run: Vec<_> = run.iter().flatten().collect();
+            let mut points = vec![run[0].1.clone()];
+            for pair in run.windows(2) {
+                let [start, end] = [pair[0], pair[1]].map(|(at, point)| (*at, excess(point)));
+                let mut found = Vec::new();
+                if start.1 * end.1 <= 0.0 && start.1.abs().max(end.1.abs()) > 1e-13 {
+                    let mut along = |at| self.r0(at).map_or(f64::NAN, |r0| r0 - 1.0);
+                    // R0 may pass through infinity instead, which is no threshold.
+                    crossings(&mut along, start, end, 0.0, &mut found).unwrap_or_default();
+                }
+                for crossing in found {
+                    let point = self.free_point(crossing.time)?;
+                    let (parameter, equilibrium) = (point.parameter, point.equilibrium.clone());
+                    diagram.thresholds.push(Threshold {
+                        parameter,
+                        direction: Direction::Degenerate,
+                        equilibrium,
+                    });
+                    passages.push((crossing.time, crossing.rising));
+                    points.extend((crossing.time < end.0).then_some(point));
+                }
+                points.push(pair[1].1.clone());
+            }
+            diagram.disease_free.push(Branch(points));
+        }
+        Ok(passages)
+    }
+
+    /// The whole curve through an equilibrium.
+    fn trace(&self, balance: &Balance<'_>, seed: &Point, position: f64) -> Result<Vec<Point>> {
+        let guess = seed.logs().iter().copied().chain([position]).collect();
+        let start =
+            balance.solve(guess, balance.knob_index(), 8).ok_or_else(|| balance.lost(seed))?;
+        let follow = |start| match balance.follow(start, &(0.0..=Axis::LENGTH), SPACING) {
+            (points, End::Lost) => {
+                let last = &points[points.len() - 1];
+                let here =
+                    (&self.field.parameter_names[self.axis.index], self.axis.at(last.knob()).0);
+                Err(AnalysisError::at(&[here], balance.lost(last)))
+            }
+            curve => Ok(curve),
+        };
+        let (ahead, end) = follow(start.clone())?;
+        if end == End::Loop {
+            return Ok(ahead);
+        }
+        let behind = follow(start.reversed())?.0.into_iter().skip(1).rev().map(Point::reversed);
+        Ok(behind.chain(ahead).collect())
+    }
+
+    fn add_endemic(
+        &self,
+        diagram: &mut BifurcationDiagram,
+        balance: &Balance<'_>,
+        curve: &[Point],
+        passages: &[Passage],
+    ) -> Result<()> {
+        let mut points: Vec<BranchPoint> = Vec::with_capacity(curve.len());
+        for (k, point) in curve.iter().enumerate() {
+            let next = self.endemic_point(balance, point)?;
+            if let Some(last) = points.last() {
+                let ends = [(&curve[k - 1], &last.equilibrium), (point, &next.equilibrium)];
+                for (crossing, oscillates) in self.changes_of_stability(balance, ends) {
+                    let crossing = self.endemic_point(balance, &crossing)?;
+                    let list =
+                        if oscillates { &mut diagram.hopf_points } else { &mut diagram.invasions };
+                    list.push(crossing.clone());
+                    points.push(crossing);
+                }
+            }
+            diagram.folds.extend(point.is_fold.then(|| next.clone()));
+            points.push(next);
+        }
+        let ends = [(curve[0].clone().reversed(), true), (curve[curve.len() - 1].clone(), false)];
+        for (end, is_first) in ends.into_iter().filter(|(end, _)| self.fades(balance.face, end)) {
+            if let Some(k) =
+                passages.iter().position(|passage| (passage.0 - end.knob()).abs() < 1e-6)
+            {
+                let forward = (end.knob_slope() < 0.0) == passages[k].1;
+                let direction = &mut diagram.thresholds[k].direction;
+                if *direction != Direction::Backward {
+                    *direction = if forward { Direction::Forward } else { Direction::Backward };
+                }
+                points.insert(
+                    if is_first { 0 } else { points.len() },
+                    self.free_point(passages[k].0)?,
+                );
+            }
+        }
+        diagram.endemic.push(Branch(points));
+        Ok(())
+    }
+
+    /// Whether the whole infection is vanishing at the end of a curve.
+    fn fades(&self, face: &Face, end: &Point) -> bool {
+        let falls = |(&i, &slope): (&usize, &f64)| !self.field.is_infected[i] || slope < -0.1;
+        face.support.iter().zip(&end.tangent).all(falls)
+    }
+
+    fn equilibrium(&self, balance: &Balance<'_>, point: &Point) -> Result<Equilibrium> {
+        balance
+            .face
+            .equilibrium(&self.axis.field(self.field, point.knob()), balance.state(&point.at))
+    }
+
+    fn endemic_point(&self, balance: &Balance<'_>, point: &Point) -> Result<BranchPoint> {
+        let (parameter, r0) = (self.axis.at(point.knob()).0, self.r0(point.knob()).ok());
+        Ok(BranchPoint { parameter, r0, equilibrium: self.equilibrium(balance, point)? })
+    }
+
+    /// Where eigenvalues cross the imaginary axis between two neighbouring points, other than at a
+    /// fold, and whether they are complex.
+    fn changes_of_stability(
+        &self,
+        balance: &Balance<'_>,
+        ends: [(&Point, &Equilibrium); 2],
+    ) -> Vec<(Point, bool)> {
+        let [(a, _), (b, _)] = ends;
+        let [before, after] = ends.map(|(_, equilibrium)| {
+            let values = equilibrium.eigenvalues();
+            let noise = 1e-14 * values.iter().fold(0.0, |most, z| z.re.hypot(z.im).max(most));
+            values.iter().filter(|value| value.re > noise).count()
+        });
+        let mut changes = Vec::new();
+        let at_fold = a.is_fold || b.is_fold;
+        if at_fold && before.abs_diff(after) == 1 {
+            return changes;
+        }
+        // The real part of the eigenvalue of each rank is continuous, and changes sign.
+        for rank in before.min(after)..before.max(after) {
+            let value = |point: &Point| {
+                self.equilibrium(balance, point).ok()?.eigenvalues().get(rank).copied()
+            };
+            let growth = |point: &Point| value(point).map_or(f64::NAN, |value| value.re);
+            if let Some(point) = balance.locate(a, b, &growth)
+                && let Some(value) = value(&point)
+                && (value.im > 0.0 || (value.im == 0.0 && !at_fold))
+            {
+                changes.push((point, value.im > 0.0));
+            }
+        }
+        let progress = |point: &Point| (point.knob() - a.knob()).abs();
+        changes.sort_by(|x, y| progress(&x.0).total_cmp(&progress(&y.0)));
+        changes.dedup_by(|x, y| x.1 == y.1 && (x.0.knob() - y.0.knob()).abs() < 1e-9);
+        changes
+    }
+}

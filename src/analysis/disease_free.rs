@@ -1,0 +1,161 @@
+//! Where the population comes to rest without infection.
+
+use super::field::{Field, Linearisation, gather, scatter};
+use super::matrix::{Matrix, largest, position_of_largest};
+use super::network::{Network, generic_state};
+use super::totals::{Drift, ROUNDING, Totals};
+use crate::error::{AnalysisError, Error, Result};
+
+/// A population this many times its first size is taken to grow for ever.
+const UNBOUNDED: f64 = 1e20;
+
+/// The disease-free equilibrium, and what its derivatives need.
+pub(super) struct DiseaseFree {
+    pub state: Vec<f64>,
+    /// The uninfected compartments, less the tallies.
+    pub members: Vec<usize>,
+    pub totals: Totals,
+    pub jacobian: Matrix,
+    pub network: Network,
+}
+
+impl DiseaseFree {
+    pub fn find(field: &Field<'_>, state: &[f64]) -> Result<Self> {
+        require_no_spontaneous_infection(field, state)?;
+        let network = Network::at(field, &generic_state(state, 0, |_| true));
+        let start = network.before_infection(field, state);
+        let members = field.select(|i| !field.is_infected[i] && !network.is_tally[i]);
+        let totals = Totals::of(field, &start, &members)?;
+        let population = Population { field, members: &members, totals: &totals };
+        let (state, jacobian) = population.equilibrium(&start)?;
+        Ok(Self { state, members, totals, jacobian, network })
+    }
+}
+
+/// Conditions A2 and A4 of van den Driessche and Watmough.
+fn require_no_spontaneous_infection(field: &Field<'_>, state: &[f64]) -> Result<()> {
+    let rates = field.raw_rates(&generic_state(state, 0, |i| !field.is_infected[i]));
+    for (k, (flow, &rate)) in field.flows.iter().zip(&rates).enumerate() {
+        for (end, gain) in [(flow.from, -rate), (flow.to, rate)] {
+            if let Some(i) = end.filter(|&i| field.is_infected[i] && gain.abs() > 0.0) {
+                let (compartment, flow) = (field.name(i), field.describe(k));
+                return Err(Error::from(if gain > 0.0 {
+                    AnalysisError::InfectedInflow { compartment, flow }
+                } else {
+                    AnalysisError::OutflowFromEmpty { compartment, flow }
+                }));
+            }
+        }
+    }
+    Ok(())
+}
+
+/// The uninfected compartments on their own.
+struct Population<'a> {
+    field: &'a Field<'a>,
+    members: &'a [usize],
+    totals: &'a Totals,
+}
+
+impl Population<'_> {
+    /// The stable equilibrium that `start` leads to, and the Jacobian there.
+    fn equilibrium(&self, start: &[f64]) -> Result<(Vec<f64>, Matrix)> {
+        match self.totals.drift {
+            Some(Drift::Grows(i)) => return Err(self.grows(i)),
+            Some(Drift::Shrinks(i)) => return Err(self.dies_out(i)),
+            None => {}
+        }
+        // One Newton step settles linear demography. Logistic growth may send it to the empty
+        // state, so the second try follows the dynamics.
+        self.relax(start, f64::INFINITY).or_else(|_| self.relax(start, 0.1))
+    }
+
+    /// Linearly implicit Euler steps that double in length, and so turn into Newton's method.
+    /// `stride` is the first, in units of the fastest time scale.
+    fn relax(&self, start: &[f64], mut stride: f64) -> Result<(Vec<f64>, Matrix)> {
+        let mut state = start.to_vec();
+        let first = gather(start, self.members);
+        let mut sizes = first.clone();
+        let mut local = self.field.linearise(&state, self.members)?;
+        for _ in 0..if stride.is_finite() { 1000 } else { 30 } {
+            if local.unbalanced(&sizes, 1e-15).is_none() {
+                return self.if_stable(state, local);
+            }
+            let Some(next) = self.step(&local, &sizes, stride) else {
+                if stride.is_infinite() {
+                    break;
+                }
+                stride /= 4.0;
+                continue;
+            };
+            if largest(&next) > UNBOUNDED * largest(&first).max(1.0) {
+                return Err(self.grows(self.members[position_of_largest(&next)]));
+            }
+            if largest(&next) == 0.0 {
+                return Err(self.dies_out(self.members[position_of_largest(&first)]));
+            }
+            let still = next.iter().zip(&sizes).all(|(new, old)| (new - old).abs() <= 1e-12 * old);
+            sizes = next;
+            scatter(&mut state, self.members, &sizes);
+            local = self.field.linearise(&state, self.members)?;
+            if still && stride > 1e15 {
+                return self.if_stable(state, local);
+            }
+            stride *= 2.0;
+        }
+        Err(self.unsettled(position_of_largest(&local.net)))
+    }
+
+    /// `None` if the step is so long that it leaves a compartment negative.
+    fn step(&self, local: &Linearisation, sizes: &[f64], stride: f64) -> Option<Vec<f64>> {
+        let damping = local.gross.largest() / stride;
+        let diagonal = |i, j| if i == j { damping } else { 0.0 };
+        let matrix = Matrix::from_fn(sizes.len(), |i, j| diagonal(i, j) - local.jacobian[(i, j)]);
+        let change =
+            self.totals.border_in_proportion(&matrix, sizes).factorise().solve(&local.net)?;
+        let noise = 1e-14 * largest(&change[..sizes.len()]);
+        let moved = sizes.iter().zip(change).map(|(size, change)| {
+            // What is left of a compartment that empties is rounding error.
+            let new = size + change;
+            if new.abs() <= noise.max(1e-12 * size) {
+                Some(0.0)
+            } else {
+                (new > 0.0).then_some(new)
+            }
+        });
+        moved.collect()
+    }
+
+    /// Condition A5, for the uninfected.
+    fn if_stable(&self, state: Vec<f64>, local: Linearisation) -> Result<(Vec<f64>, Matrix)> {
+        let Linearisation { jacobian, gross, .. } = local;
+        let size = jacobian.size();
+        let tolerance = ROUNDING * gross.largest();
+        // Gershgorin's discs settle nearly every model without eigenvalues.
+        let reach = |j: usize| {
+            let entry = |i| if i == j { jacobian[(i, j)] } else { f64::abs(jacobian[(i, j)]) };
+            (0..size).map(entry).sum::<f64>()
+        };
+        if let Some(suspect) = (0..size).find(|&j| reach(j) > tolerance) {
+            let eigenvalues = self.totals.reduce(&jacobian).eigenvalues()?;
+            if eigenvalues.iter().any(|value| value.re > tolerance) {
+                let growing = (0..size).find(|&j| jacobian[(j, j)] > tolerance);
+                return Err(self.unsettled(growing.unwrap_or(suspect)));
+            }
+        }
+        Ok((state, jacobian))
+    }
+
+    fn grows(&self, compartment: usize) -> Error {
+        AnalysisError::UnboundedGrowth { compartment: self.field.name(compartment) }.into()
+    }
+
+    fn dies_out(&self, compartment: usize) -> Error {
+        AnalysisError::PopulationDiesOut { compartment: self.field.name(compartment) }.into()
+    }
+
+    fn unsettled(&self, member: usize) -> Error {
+        let compartment = self.field.name(self.members[member]);
+        AnalysisError::UnsettledPopulation { compartment }.into()
+    }
+}

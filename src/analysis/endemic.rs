@@ -1,0 +1,181 @@
+//! The search for endemic equilibria.
+
+use std::collections::BTreeMap;
+
+use super::Equilibrium;
+use super::balance::{Balance, Knob, Point, distance};
+use super::curve::End;
+use super::disease_free::DiseaseFree;
+use super::face::{Face, faces};
+use super::field::{Field, gather};
+use super::graph::Way;
+use super::matrix::{largest, position_of_largest};
+use super::network::{Network, generic_state};
+use super::transmission::{Transmission, new_infections};
+use crate::compartmental::Model;
+use crate::error::{AnalysisError, Error, Result};
+use crate::statistics::Random;
+
+/// The size of an infection where its branch is picked up, relative to the smallest compartment.
+const FIRST_CASES: f64 = 1e-8;
+
+/// A branch is followed until new infections are e to this power times faster than both the
+/// model's and the threshold's.
+const REACH: f64 = 8.0;
+
+/// Every isolated equilibrium with infection, stable or not, the least infected first.
+///
+/// No guess is needed: `state` only says where to look for the
+/// [disease-free equilibrium](super::disease_free_equilibrium), and how many people a closed
+/// population has. New infections are scaled by a factor, and the branch that leaves the
+/// disease-free state is followed around its folds. The same is done for each strain or isolated
+/// patch that can join an equilibrium already found. Newton's method from scattered starts then
+/// looks for any on no such branch, and serves models with no disease-free state. That is thorough,
+/// but no proof that none is missed.
+///
+/// # Errors
+/// If the model or state is invalid; if there are over eight independent strains or patches; or if
+/// a branch cannot be followed.
+pub fn endemic_equilibria(model: &impl Model, state: &[f64]) -> Result<Vec<Equilibrium>> {
+    endemic_equilibria_of(&Field::new(model, state)?, state)
+}
+
+pub(super) fn endemic_equilibria_of(field: &Field<'_>, state: &[f64]) -> Result<Vec<Equilibrium>> {
+    let mut equilibria = Vec::new();
+    for (face, points) in search(field, state)? {
+        for point in points {
+            equilibria
+                .push(face.equilibrium(field, Balance::plain(field, &face).state(&point.at))?);
+        }
+    }
+    equilibria.sort_by(|a, b| a.total_infected().total_cmp(&b.total_infected()));
+    Ok(equilibria)
+}
+
+/// The faces that have equilibria, with those equilibria.
+pub(super) fn search(field: &Field<'_>, state: &[f64]) -> Result<Vec<(Face, Vec<Point>)>> {
+    let (base, network, is_free) = match DiseaseFree::find(field, state) {
+        Ok(free) => (free.state, free.network, true),
+        Err(Error::Analysis(
+            AnalysisError::InfectedInflow { .. }
+            | AnalysisError::UnboundedGrowth { .. }
+            | AnalysisError::PopulationDiesOut { .. }
+            | AnalysisError::UnsettledPopulation { .. },
+        )) => {
+            let network = Network::at(field, &generic_state(state, 0, |_| true));
+            (network.before_infection(field, state), network, false)
+        }
+        Err(error) => return Err(error),
+    };
+    let mut states = BTreeMap::new();
+    let mut found = Vec::new();
+    for (occupied, parents) in faces(field, &base)? {
+        if parents.is_empty() && is_free {
+            states.insert(occupied, vec![base.clone()]);
+        } else if let Some(face) = Face::new(field, &base, &network.is_tally, &occupied)? {
+            let residents = parents.iter().filter_map(|parent| states.get(parent)).flatten();
+            let points = search_face(field, &face, residents)?;
+            let balance = Balance::plain(field, &face);
+            states.insert(occupied, points.iter().map(|point| balance.state(&point.at)).collect());
+            found.extend((!points.is_empty()).then_some((face, points)));
+        }
+    }
+    Ok(found)
+}
+
+fn search_face<'a>(
+    field: &Field<'_>,
+    face: &Face,
+    residents: impl Iterator<Item = &'a Vec<f64>>,
+) -> Result<Vec<Point>> {
+    let (mut guesses, mut failure) = (Vec::new(), None);
+    for resident in residents {
+        match invade(field, face, resident) {
+            Some(Ok(crossings)) => guesses.extend(crossings),
+            Some(Err(error)) => failure = Some(error),
+            None => {}
+        }
+    }
+    guesses.extend(scattered_guesses(field, face));
+
+    let balance = Balance::plain(field, face);
+    let mut points: Vec<Point> = Vec::new();
+    for mut guess in guesses {
+        guess.push(0.0);
+        if let Some(point) = balance.solve(guess, balance.knob_index(), 60)
+            && !points.iter().any(|known| is_same(&balance, known, &point))
+            && balance.is_isolated_equilibrium(&point)
+        {
+            points.push(point);
+        }
+    }
+    failure.filter(|_| points.is_empty()).map_or(Ok(points), Err)
+}
+
+/// Close to a threshold rounding blurs an equilibrium, and the state halfway is at rest too.
+fn is_same(balance: &Balance<'_>, a: &Point, b: &Point) -> bool {
+    let at: Vec<_> = a.at.iter().zip(&b.at).map(|(a, b)| 0.5 * (a + b)).collect();
+    let near = distance(&a.at, &b.at) < 1e-3;
+    a.coincides(b) || (near && balance.imbalance(&at).is_some_and(|size| size < 1e-14))
+}
+
+/// Follows the branch on which a new infection joins the `resident` equilibrium, and gives the
+/// logarithms wherever its factor is 1. `None` if no branch leads from there into the face.
+fn invade(field: &Field<'_>, face: &Face, resident: &[f64]) -> Option<Result<Vec<Vec<f64>>>> {
+    let support = &face.support;
+    let home =
+        |i| support.binary_search(&i).is_ok() && (resident[i] > 0.0 || !field.is_infected[i]);
+    let mut state = face.network.gather_into(resident, Way::Downstream, home);
+    let newcomers: Vec<_> = support.iter().copied().filter(|&i| state[i] == 0.0).collect();
+    let transmission = Transmission::at(field, &state, &newcomers).ok()?;
+    let radius = transmission.reproduction_number().ok().filter(|&radius| radius > 0.0)?;
+    let shares = transmission.dominant_vector(radius).ok()?;
+
+    let smallest = state.iter().copied().filter(|&y| y > 0.0).reduce(f64::min).unwrap_or(1.0);
+    for (&i, &share) in newcomers.iter().zip(&shares) {
+        // What only two newcomers together can fill has no share to first order.
+        let share = if share > 0.0 { share.max(1e-200) } else { FIRST_CASES };
+        state[i] = FIRST_CASES * smallest * share;
+    }
+    let threshold = -radius.ln();
+    let guess = gather(&state, support).iter().map(|y| y.ln()).chain([threshold]).collect();
+    let lead = support.binary_search(&newcomers[position_of_largest(&shares)]).ok()?;
+    let balance = Balance { field, face, knob: Knob::Factor(new_infections(field, &newcomers)) };
+    let start = balance.solve(guess, lead, 40)?;
+
+    // So close to the threshold that the equilibrium lies before the start.
+    let early = (threshold * start.knob() < 0.0).then(|| {
+        let shrink = (threshold / (threshold - start.knob())).ln();
+        start.logs().iter().zip(&start.tangent).map(|(log, slope)| log + shrink * slope).collect()
+    });
+    let range = threshold.min(0.0) - 3.0 * REACH..=threshold.max(0.0) + REACH;
+    let (points, end) = balance.follow(start, &range, 1.0);
+    let crossings = balance.where_knob_is(&points, 0.0);
+    let guesses: Vec<_> =
+        crossings.iter().map(|point| point.logs().to_vec()).chain(early).collect();
+    let last = points.last()?;
+    let failed = end == End::Lost && last.knob() < 0.0 && guesses.is_empty();
+    Some(if failed { Err(balance.lost(last)) } else { Ok(guesses) })
+}
+
+/// Logarithms of states from rare infection to the whole population, fewer for large models.
+fn scattered_guesses(field: &Field<'_>, face: &Face) -> Vec<Vec<f64>> {
+    let sizes = gather(&face.background, &face.support);
+    let mut scales = vec![0.0; sizes.len()];
+    for group in &face.groups {
+        let candidates = [largest(&gather(&sizes, group)), largest(&sizes)];
+        let scale = candidates.into_iter().find(|&scale| scale > 0.0).unwrap_or(1.0);
+        group.iter().for_each(|&i| scales[i] = scale.ln());
+    }
+    let count = (400 / sizes.len()).clamp(3, 32);
+    let mut random = Random::new(0);
+    let guess = |index: usize| {
+        let (rarity, scatter) = (1.0 + 3.0 * (index % 4) as f64, (index / 4).min(4) as f64);
+        let log = |(&i, scale): (&usize, &f64)| {
+            let depth = if field.is_infected[i] { rarity } else { 1.0 };
+            scale - depth + scatter * (1.5 * random.uniform() - 1.0)
+        };
+        face.support.iter().zip(&scales).map(log).collect()
+    };
+    (0..count).map(guess).collect()
+}

@@ -1,0 +1,128 @@
+//! An equilibrium, and its stability.
+
+use std::fmt;
+
+use super::disease_free::DiseaseFree;
+use super::field::Field;
+use super::text::Rounded;
+use super::totals::Totals;
+use crate::compartmental::Model;
+use crate::error::Result;
+use crate::system::Names;
+
+/// The equilibrium that the population reaches without infection.
+///
+/// `state` only says where to look, and how many people a closed population has. Its infected,
+/// and those whom only infection can have brought where they are (the recovered, the dead), are
+/// first put back among the susceptibles that they came from.
+///
+/// # Errors
+/// If the model or state is invalid; if infection arises without anyone infected; or if the
+/// population grows for ever, dies out or never settles.
+pub fn disease_free_equilibrium(model: &impl Model, state: &[f64]) -> Result<Equilibrium> {
+    let field = Field::new(model, state)?;
+    DiseaseFree::find(&field, state)?.equilibrium(&field)
+}
+
+/// An eigenvalue of a Jacobian: the rate at which a small disturbance grows and turns.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub struct Eigenvalue {
+    /// The real part.
+    pub re: f64,
+    /// The imaginary part.
+    pub im: f64,
+}
+
+impl fmt::Display for Eigenvalue {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(formatter, "{}", Rounded(self.re))?;
+        if self.im != 0.0 {
+            let sign = if self.im < 0.0 { '-' } else { '+' };
+            write!(formatter, " {sign} {}i", Rounded(self.im.abs()))?;
+        }
+        Ok(())
+    }
+}
+
+/// A state at which a model is at rest.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Equilibrium {
+    names: Names,
+    state: Vec<f64>,
+    eigenvalues: Vec<Eigenvalue>,
+    infected: f64,
+}
+
+impl Equilibrium {
+    /// The `absent` compartments stay empty whatever the `members` hold, so the Jacobian is block
+    /// triangular, and their block says whether they can invade.
+    pub(super) fn new(
+        field: &Field<'_>,
+        state: Vec<f64>,
+        members: &[usize],
+        totals: &Totals,
+        absent: &[usize],
+    ) -> Result<Self> {
+        let mut eigenvalues =
+            totals.reduce(&field.linearise(&state, members)?.jacobian).eigenvalues()?;
+        eigenvalues.extend(field.linearise(&state, absent)?.jacobian.eigenvalues()?);
+        eigenvalues.sort_by(|a, b| b.re.total_cmp(&a.re).then(b.im.total_cmp(&a.im)));
+        let infected = field.infected().iter().map(|&i| state[i]).sum();
+        Ok(Self { names: field.names.clone(), state, eigenvalues, infected })
+    }
+
+    /// Leaves out the eigenvalue nearest to `rate`.
+    pub(super) fn discount(&mut self, rate: f64) {
+        let distance = |k: usize| (self.eigenvalues[k].re - rate).hypot(self.eigenvalues[k].im);
+        let nearest =
+            (0..self.eigenvalues.len()).min_by(|&a, &b| distance(a).total_cmp(&distance(b)));
+        if let Some(k) = nearest {
+            self.eigenvalues.remove(k);
+        }
+    }
+
+    /// The size of each compartment. One that only counts, such as cumulative deaths, is never at
+    /// rest and has its value from before the infection.
+    #[must_use]
+    pub fn state(&self) -> &[f64] {
+        &self.state
+    }
+
+    /// The compartments, in the order of the state.
+    #[must_use]
+    pub fn names(&self) -> &Names {
+        &self.names
+    }
+
+    /// The size of a compartment, if there is one of that name.
+    #[must_use]
+    pub fn get(&self, compartment: &str) -> Option<f64> {
+        self.names.position(compartment).map(|index| self.state[index])
+    }
+
+    /// The sum of the infected compartments.
+    #[must_use]
+    pub fn total_infected(&self) -> f64 {
+        self.infected
+    }
+
+    /// The eigenvalues of the Jacobian, the largest real part first. The zero that belongs to each
+    /// conserved total, or to a compartment that only counts, is left out.
+    #[must_use]
+    pub fn eigenvalues(&self) -> &[Eigenvalue] {
+        &self.eigenvalues
+    }
+
+    /// Whether all the [`eigenvalues`](Self::eigenvalues) have a negative real part, so that small
+    /// disturbances that keep the totals die away.
+    #[must_use]
+    pub fn is_stable(&self) -> bool {
+        self.eigenvalues.iter().all(|value| value.re < 0.0)
+    }
+}
+
+impl DiseaseFree {
+    pub fn equilibrium(&self, field: &Field<'_>) -> Result<Equilibrium> {
+        Equilibrium::new(field, self.state.clone(), &self.members, &self.totals, &field.infected())
+    }
+}

@@ -1,0 +1,89 @@
+//! R0 over a grid of two parameters.
+
+use super::r0;
+use crate::compartmental::Model;
+use crate::error::{AnalysisError, Error, Result, require};
+
+const MAX_POINTS: u64 = 4_000_000;
+
+/// [`r0`] at every pair of values of two parameters, each given by its name and values.
+///
+/// # Errors
+/// If a name is unknown or given twice; if a list is empty; past four million points; or as for
+/// [`r0`], with the point.
+pub fn r0_grid(
+    model: &impl Model,
+    state: &[f64],
+    (x_parameter, x): (&str, &[f64]),
+    (y_parameter, y): (&str, &[f64]),
+) -> Result<R0Grid> {
+    let names = model.parameter_names();
+    let (x_index, y_index) =
+        (names.find("parameter", x_parameter)?, names.find("parameter", y_parameter)?);
+    if x_index == y_index {
+        return Err(AnalysisError::RepeatedParameter { name: x_parameter.to_owned() }.into());
+    }
+    let needed = x.len() as f64 * y.len() as f64;
+    require(needed > 0.0, "the number of grid points", needed, "at least 1")?;
+    if needed > MAX_POINTS as f64 {
+        let remedy = "use a coarser grid, or compute it in parts";
+        return Err(Error::TooLarge { unit: "grid points", needed, limit: MAX_POINTS, remedy });
+    }
+    let mut model = model.clone();
+    let at = |(x, y): (f64, f64)| {
+        model.set_parameter(x_index, x);
+        model.set_parameter(y_index, y);
+        r0(&model, state)
+            .map_err(|cause| AnalysisError::at(&[(x_parameter, x), (y_parameter, y)], cause))
+    };
+    let values =
+        y.iter().flat_map(|&y| x.iter().map(move |&x| (x, y))).map(at).collect::<Result<_>>()?;
+    let parameters = [x_parameter, y_parameter].map(str::to_owned);
+    Ok(R0Grid { parameters, x: x.to_vec(), y: y.to_vec(), values })
+}
+
+/// R0 over a grid of two parameters, x and y.
+#[derive(Clone, Debug, PartialEq)]
+pub struct R0Grid {
+    parameters: [String; 2],
+    x: Vec<f64>,
+    y: Vec<f64>,
+    values: Vec<f64>,
+}
+
+impl R0Grid {
+    /// The name of the first parameter.
+    #[must_use]
+    pub fn x_parameter(&self) -> &str {
+        &self.parameters[0]
+    }
+
+    /// The name of the second parameter.
+    #[must_use]
+    pub fn y_parameter(&self) -> &str {
+        &self.parameters[1]
+    }
+
+    /// The values of the first parameter.
+    #[must_use]
+    pub fn x(&self) -> &[f64] {
+        &self.x
+    }
+
+    /// The values of the second parameter.
+    #[must_use]
+    pub fn y(&self) -> &[f64] {
+        &self.y
+    }
+
+    /// R0 at `x()[column]` and `y()[row]`, if those exist.
+    #[must_use]
+    pub fn get(&self, column: usize, row: usize) -> Option<f64> {
+        self.rows().nth(row)?.get(column).copied()
+    }
+
+    /// For each y, R0 at each x.
+    pub fn rows(&self) -> impl ExactSizeIterator<Item = &[f64]> {
+        self.values.chunks_exact(self.x.len())
+    }
+}

@@ -1,0 +1,153 @@
+//! A model's analysis in one call.
+
+use std::fmt;
+
+use super::disease_free::DiseaseFree;
+use super::elasticity::r0_elasticities_of;
+use super::endemic::endemic_equilibria_of;
+use super::field::Field;
+use super::network::generic_state;
+use super::text::{Rounded, write_table};
+use super::{Elasticities, Equilibrium, NextGeneration};
+use crate::compartmental::Model;
+use crate::error::Result;
+
+/// The text lists no more eigenvalues of an equilibrium than this.
+const EIGENVALUES_SHOWN: usize = 8;
+
+/// R0, the equilibria with their stability, and the ranked elasticities of R0. Print it with `{}`.
+///
+/// # Errors
+/// As for [`r0`](super::r0). If only the endemic equilibria or the elasticities cannot be had, the
+/// report says why in their place.
+pub fn report(model: &impl Model, state: &[f64]) -> Result<Report> {
+    Report::of(&Field::new(model, state)?, state, model.corners())
+}
+
+/// What [`report`] found.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Report {
+    next_generation: NextGeneration,
+    disease_free: Equilibrium,
+    endemic: Result<Vec<Equilibrium>>,
+    elasticities: Result<Elasticities>,
+    tallies: Vec<usize>,
+    varies_in_time: bool,
+}
+
+impl Report {
+    fn of(field: &Field<'_>, state: &[f64], corners: &[f64]) -> Result<Self> {
+        let free = DiseaseFree::find(field, state)?;
+        let sample = generic_state(state, 0, |_| true);
+        let differs = |time| {
+            let mut later = field.clone();
+            later.time = time;
+            later.raw_rates(&sample) != field.raw_rates(&sample)
+        };
+        let times = (-2..12).map(|power| std::f64::consts::PI.powi(power));
+        Ok(Self {
+            next_generation: NextGeneration::of(field, state)?,
+            disease_free: free.equilibrium(field)?,
+            endemic: endemic_equilibria_of(field, state),
+            elasticities: r0_elasticities_of(field, state),
+            tallies: field.select(|i| free.network.is_tally[i]),
+            varies_in_time: times.chain(corners.iter().copied()).any(differs),
+        })
+    }
+
+    /// The basic reproduction number.
+    #[must_use]
+    pub fn r0(&self) -> f64 {
+        self.next_generation.r0()
+    }
+
+    /// The matrices that R0 comes from.
+    #[must_use]
+    pub fn next_generation(&self) -> &NextGeneration {
+        &self.next_generation
+    }
+
+    /// The disease-free equilibrium.
+    #[must_use]
+    pub fn disease_free(&self) -> &Equilibrium {
+        &self.disease_free
+    }
+
+    /// The endemic equilibria, the least infected first.
+    ///
+    /// # Errors
+    /// As for [`endemic_equilibria`](super::endemic_equilibria).
+    pub fn endemic(&self) -> Result<&[Equilibrium]> {
+        self.endemic.as_deref().map_err(Clone::clone)
+    }
+
+    /// The elasticities of R0.
+    ///
+    /// # Errors
+    /// As for [`r0_elasticities`](super::r0_elasticities).
+    pub fn elasticities(&self) -> Result<&Elasticities> {
+        self.elasticities.as_ref().map_err(Clone::clone)
+    }
+
+    fn write_equilibrium(
+        &self,
+        formatter: &mut fmt::Formatter<'_>,
+        title: &str,
+        equilibrium: &Equilibrium,
+    ) -> fmt::Result {
+        let stability = if equilibrium.is_stable() { "stable" } else { "unstable" };
+        writeln!(formatter, "\n{title}: {stability}")?;
+        let row = |(i, (name, &size)): (usize, (&str, &f64))| {
+            let counts = self.tallies.contains(&i);
+            vec![
+                name.to_owned(),
+                if counts { "only counts".into() } else { Rounded(size).to_string() },
+            ]
+        };
+        let sizes = equilibrium.names().iter().zip(equilibrium.state());
+        write_table(formatter, &sizes.enumerate().map(row).collect::<Vec<_>>())?;
+        let values = equilibrium.eigenvalues();
+        let mut shown: Vec<_> =
+            values.iter().take(EIGENVALUES_SHOWN).map(ToString::to_string).collect();
+        if values.len() > shown.len() {
+            shown.push(format!("and {} more", values.len() - shown.len()));
+        }
+        writeln!(formatter, "  eigenvalues: {}", shown.join(", "))
+    }
+}
+
+impl fmt::Display for Report {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let r0 = self.r0();
+        let persists = self.endemic.iter().flatten().any(Equilibrium::is_stable);
+        let verdict = if (r0 - 1.0).abs() < 1e-12 {
+            "the infection is at its threshold"
+        } else if r0 > 1.0 {
+            "a few cases start an epidemic"
+        } else if persists {
+            "a few cases fade out, but an established infection can persist"
+        } else {
+            "a few cases fade out"
+        };
+        writeln!(formatter, "R0 = {}: {verdict}", Rounded(r0))?;
+        if self.varies_in_time {
+            writeln!(formatter, "Rates that depend on time are frozen at t = 0.")?;
+        }
+        self.write_equilibrium(formatter, "Disease-free equilibrium", &self.disease_free)?;
+        match self.endemic.as_deref() {
+            Ok([]) => writeln!(formatter, "\nNo isolated endemic equilibrium")?,
+            Ok([only]) => self.write_equilibrium(formatter, "Endemic equilibrium", only)?,
+            Ok(several) => {
+                for (k, equilibrium) in several.iter().enumerate() {
+                    let title = format!("Endemic equilibrium {} of {}", k + 1, several.len());
+                    self.write_equilibrium(formatter, &title, equilibrium)?;
+                }
+            }
+            Err(error) => writeln!(formatter, "\nEndemic equilibria not found: {error}")?,
+        }
+        match &self.elasticities {
+            Ok(elasticities) => write!(formatter, "\nElasticities of R0\n{elasticities}"),
+            Err(error) => writeln!(formatter, "\nElasticities of R0 not found: {error}"),
+        }
+    }
+}
