@@ -29,6 +29,7 @@ mod statistics;
 pub mod system;
 
 pub use compartmental::Model;
+pub use ensemble::Ensemble;
 pub use error::{Error, Result};
 pub use series::Series;
 pub use solve::{Event, Ivp, Peak, Solution};

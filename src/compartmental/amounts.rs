@@ -6,7 +6,7 @@ use crate::solve::{Solution, check_times};
 use crate::system::State;
 
 /// The five-point Gauss–Legendre rule on (−1, 1), as nodes and weights.
-const GAUSS: [(f64, f64); 5] = [
+pub(crate) const GAUSS: [(f64, f64); 5] = [
     (-0.906_179_845_938_664, 0.236_926_885_056_189_08),
     (-0.538_469_310_105_683_1, 0.478_628_670_499_366_47),
     (0.0, 128.0 / 225.0),

@@ -35,6 +35,7 @@ mod schedule;
 mod scheduled;
 
 pub use along::Along;
+pub(crate) use amounts::GAUSS;
 pub(crate) use equations::derivative;
 #[doc(hidden)]
 pub use equations::{__jacobian, __rhs, __time_derivative};

@@ -8,7 +8,7 @@ use super::step::{END, Step};
 use crate::scalar::Lane;
 use crate::system::Vector;
 
-const MOST_TERMS: usize = 7;
+pub const MOST_TERMS: usize = 7;
 
 /// The terms of one step's interpolant.
 #[derive(Debug)]

@@ -44,7 +44,7 @@ mod tolerance;
 pub use adams::{Abm2, Abm3, Abm4, Abm5};
 pub use classical::{Euler, Heun, Midpoint, Ralston, RalstonThreeQuarters, Rk4};
 pub use embedded::{Dop853, Dopri4, Dopri5, Tsit5};
-pub(crate) use interpolant::{Interpolant, interpolate};
+pub(crate) use interpolant::{Interpolant, MOST_TERMS, interpolate};
 pub(crate) use rosenbrock::Rosenbrock;
 pub use rosenbrock::{Auto, Rodas5P};
 pub(crate) use scheme::{Formula, Implicit, Scheme};

@@ -1,6 +1,6 @@
 //! The values of one step, for one run or for a vector of runs.
 
-use crate::scalar::{Lane, Real};
+use crate::scalar::{Lane, Real, blend};
 use crate::system::{OdeSystem, Vector};
 
 /// The slot of the slope at the step's end. Stages come before it.
@@ -100,6 +100,15 @@ impl<L: Lane, V: Vector<L>> Step<L, V> {
         self.t = self.end;
         self.y.take_from(&mut self.next);
         self.move_slot(END, 0);
+    }
+
+    /// The same in the `accepted` lanes only.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub fn advance_where(&mut self, accepted: L::Mask) {
+        self.t = L::select(accepted, self.end, self.t);
+        blend(accepted, self.next.as_ref(), self.y.as_mut());
+        let (stages, end) = self.k.split_at_mut(END);
+        blend(accepted, end[0].as_ref(), stages[0].as_mut());
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]

@@ -20,10 +20,12 @@ pub trait Lane:
     /// How many runs one value holds.
     const COUNT: usize;
 
-    fn get(&self, lane: usize) -> f64;
+    fn get(self, lane: usize) -> f64;
     fn set(&mut self, lane: usize, value: f64);
     /// Bit `lane` is set where the mask is true.
     fn bits(mask: Self::Mask) -> u64;
+    /// The inverse of `bits`.
+    fn mask(self, bits: u64) -> Self::Mask;
     /// `value` in every lane.
     fn splat(self, value: f64) -> Self;
     /// `self * factor + term`, fused where that is fast.
@@ -51,4 +53,22 @@ pub(super) mod bit_log {
     pub const OCTAVE: f64 = (1_u64 << (52 - SHIFT)) as f64;
     /// What the number 1 gives.
     pub const UNITY: f64 = CARRIER + 1023.0 * OCTAVE;
+}
+
+/// The lanes whose bits are set.
+#[cfg_attr(not(debug_assertions), inline(always))]
+pub fn lanes_in(mut bits: u64) -> impl Iterator<Item = usize> {
+    std::iter::from_fn(move || {
+        let lane = (bits != 0).then(|| bits.trailing_zeros() as usize);
+        bits &= bits.wrapping_sub(1);
+        lane
+    })
+}
+
+/// Copies the `chosen` lanes of `from`.
+#[cfg_attr(not(debug_assertions), inline(always))]
+pub fn blend<L: Lane>(chosen: L::Mask, from: &[L], to: &mut [L]) {
+    for (to, &from) in to.iter_mut().zip(from) {
+        *to = L::select(chosen, from, *to);
+    }
 }

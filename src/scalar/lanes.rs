@@ -77,7 +77,7 @@ impl<S: Simd, const K: usize> Lane for Lanes<S, K> {
     const COUNT: usize = K * Self::WIDTH;
 
     #[cfg_attr(not(debug_assertions), inline(always))]
-    fn get(&self, lane: usize) -> f64 {
+    fn get(self, lane: usize) -> f64 {
         self.0[lane / Self::WIDTH][lane % Self::WIDTH]
     }
 
@@ -93,6 +93,11 @@ impl<S: Simd, const K: usize> Lane for Lanes<S, K> {
             bits |= mask.0[k].to_bitmask() << (k * Self::WIDTH);
         }
         bits
+    }
+
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn mask(self, bits: u64) -> Mask<S, K> {
+        each!(Mask, |k| S::mask64s::from_bitmask(self.0[0].token(), bits >> (k * Self::WIDTH)))
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]

@@ -24,7 +24,7 @@ mod number;
 mod real;
 
 pub use dual::Dual;
-pub(crate) use lane::Lane;
+pub(crate) use lane::{Lane, blend, lanes_in};
 pub(crate) use lanes::Lanes;
 pub use num::{Differentiable, Num, Operand};
 pub use number::Number;

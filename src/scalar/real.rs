@@ -55,7 +55,7 @@ macro_rules! real {
             const COUNT: usize = 1;
 
             #[inline]
-            fn get(&self, _lane: usize) -> f64 {
+            fn get(self, _lane: usize) -> f64 {
                 self.widen()
             }
 
@@ -67,6 +67,11 @@ macro_rules! real {
             #[inline]
             fn bits(mask: bool) -> u64 {
                 mask.into()
+            }
+
+            #[inline]
+            fn mask(self, bits: u64) -> bool {
+                bits & 1 == 1
             }
 
             #[inline]

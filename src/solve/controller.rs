@@ -22,9 +22,9 @@ pub(crate) struct Controller<L> {
     /// The step to try next, with the sign of time's direction.
     pub h: L,
     /// log₂ of the last accepted step's squared error.
-    pub last_error: L,
+    last_error: L,
     /// log₂ of the growth allowed next.
-    pub most_growth: L,
+    most_growth: L,
     max_step: L,
 }
 
@@ -38,6 +38,15 @@ impl<L: Lane> Controller<L> {
             most_growth: h.splat(MOST_GROWTH),
             max_step,
         }
+    }
+
+    /// Begins anew in the `chosen` lanes, with a step of `h`.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub fn begin(&mut self, chosen: L::Mask, h: L) {
+        let fresh = Self::new(h, f64::INFINITY);
+        self.resume(L::select(chosen, h, self.h));
+        self.last_error = L::select(chosen, fresh.last_error, self.last_error);
+        self.most_growth = L::select(chosen, fresh.most_growth, self.most_growth);
     }
 
     /// Goes on with a step of `h`, or the longest allowed.

@@ -1,6 +1,7 @@
-//! Where fixed steps end.
+//! What is known of the steps before any is taken: where fixed ones end, and how many at least.
 
 use crate::error::{Error, Result};
+use crate::methods::{Method, Settings};
 use crate::scalar::Real;
 
 /// The times t₀ + k·h. Multiplying, not summing, keeps rounding from drifting.
@@ -19,7 +20,7 @@ pub(crate) struct Grid {
 impl Grid {
     /// Refuses a step that is too small for the budget or for the number type.
     #[inline]
-    pub fn new<T: Real>((start, end): (T, T), size: f64, max_steps: u64) -> Result<Self> {
+    fn new<T: Real>((start, end): (T, T), size: f64, max_steps: u64) -> Result<Self> {
         let (origin, length) = (start.widen(), end.widen() - start.widen());
         let farthest = if start.abs() > end.abs() { start } else { end }.widen();
         let rounding = T::epsilon().widen() * farthest.abs().max(T::min_positive_value().widen());
@@ -45,9 +46,27 @@ impl Grid {
     }
 }
 
+/// A method's checked settings for `n` equations, and its grid if its steps are fixed.
+#[inline]
+pub(crate) fn plan<T: Real, M: Method>(
+    method: &M,
+    span: (T, T),
+    n: usize,
+) -> Result<(Settings<'_>, Grid)> {
+    let settings = method.settings::<T>(n)?;
+    match settings.step {
+        Some(size) if !M::ADAPTIVE => Ok((settings, Grid::new(span, size, settings.max_steps)?)),
+        _ => {
+            let fewest = (span.1 - span.0).abs().widen() / settings.max_step;
+            require_steps(fewest.max(f64::from(span.0 != span.1)), settings.max_steps)?;
+            Ok((settings, Grid::default()))
+        }
+    }
+}
+
 /// Refuses a solve that is known to need more steps than it may take.
 #[inline]
-pub(super) fn require_steps(needed: f64, limit: u64) -> Result<()> {
+fn require_steps(needed: f64, limit: u64) -> Result<()> {
     if needed > limit as f64 {
         let remedy = "allow longer steps, or raise it with `.max_steps(..)` on the method";
         return Err(Error::TooLarge { unit: "steps", needed: needed.ceil(), limit, remedy });

@@ -124,6 +124,10 @@ impl<'a, F: OdeSystem<Y::Real> + ?Sized, Y: State, M: Method> Integrator<'a, F, 
         self.before_jump.as_ref()
     }
 
+    pub(crate) fn bare_step(&self) -> &Step<Y::Real, Y> {
+        &self.march.step
+    }
+
     /// The last step, as it was before any event cut it short, and its interpolant.
     pub(crate) fn last_step(&mut self) -> Result<(&Step<Y::Real, Y>, &Interpolant<Y>)> {
         let length = self.state.as_ref().len();
@@ -139,7 +143,7 @@ impl<'a, F: OdeSystem<Y::Real> + ?Sized, Y: State, M: Method> Integrator<'a, F, 
 
     /// Runs to the end, pausing only where something must be done.
     #[inline]
-    pub(super) fn finish(&mut self) -> Result<()> {
+    pub(crate) fn finish(&mut self) -> Result<()> {
         let stride = if self.watch.is_idle() { Stride::AsFarAsPossible } else { Stride::OneStep };
         while self.proceed(stride)? {}
         Ok(())

@@ -4,7 +4,7 @@ use std::marker::PhantomData;
 
 use num_traits::{Float, Zero};
 
-use super::grid::require_steps;
+use super::grid::plan;
 use super::stiffness::{Evidence, steps_worth_leaving};
 use super::{Controller, Grid};
 use crate::error::{Error, Result};
@@ -67,14 +67,8 @@ impl<'a, F: OdeSystem<Y::Real> + ?Sized, Y: State, M: Method> March<'a, F, Y, M>
     #[inline]
     pub fn new(system: &'a F, (start, end): (Y::Real, Y::Real), y: Y, method: &M) -> Result<Self> {
         let n = y.as_ref().len();
-        let settings = method.settings::<Y::Real>(n)?;
+        let (settings, grid) = plan(method, (start, end), n)?;
         let (size, length) = (settings.step.unwrap_or(0.0), (end - start).widen());
-        let mut grid = Grid::default();
-        if M::ADAPTIVE {
-            require_steps(length.abs() / settings.max_step, settings.max_steps)?;
-        } else {
-            grid = Grid::new((start, end), size, settings.max_steps)?;
-        }
         if !Self::CAN_BE_EXPLICIT {
             require_room_for_matrices(n)?;
         }

@@ -30,10 +30,11 @@ mod watch;
 
 pub(crate) use controller::Controller;
 pub use event::{Event, Occurrence};
-pub(crate) use grid::Grid;
+pub(crate) use grid::{Grid, plan};
 pub use integrator::Integrator;
 pub use ivp::Ivp;
 pub(crate) use ivp::{check_span, check_start, check_times};
+pub(crate) use march::FormulaOf;
 pub use march::Stats;
 pub use peak::Peak;
 pub(crate) use peak::highest_point;

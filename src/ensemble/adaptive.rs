@@ -1,0 +1,159 @@
+//! Adaptive steps in lanes. Each lane has its own time and step, and takes a new run as its own
+//! ends.
+
+use super::batch::{Batch, Inputs};
+use super::reduction::{Rates, Reduction};
+use crate::compartmental::Model;
+use crate::methods::{Formula, Implicit, Method, Scheme, Settings, Step, Tolerance};
+use crate::scalar::{Lane, Number, blend, lanes_in};
+use crate::solve::{Controller, FormulaOf, steps_worth_leaving};
+use crate::system::{State, Vector};
+
+/// A run is checked for trouble each time that it has tried this many more steps.
+const CHECK_INTERVAL: f64 = 64.0;
+
+/// The next run of each lane. Its first slope and step are found in advance, for many lanes at
+/// once, so that changing runs costs only a blend.
+struct Queue<L, V> {
+    inputs: Inputs<L>,
+    start: V,
+    step: Step<L, V>,
+    first_step: L,
+    lanes: u64,
+}
+
+impl<M: Model, Y: State<Real = f64>, Me: Method, R: Reduction<Y>, L: Lane + Number>
+    Batch<'_, '_, M, Y, Me, R, L>
+{
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub fn solve_adaptive<V: Vector<L>>(mut self, settings: &Settings<'_>) {
+        let (span, zero) = (self.worker.span, self.zero);
+        let (start, stop, limit) =
+            (zero.splat(span.0), zero.splat(span.1), settings.max_steps as f64);
+        let tolerance: Tolerance<L, V> = settings.tolerance(self.lead.compartment_count(), zero);
+        let mut queue = Queue {
+            inputs: self.inputs(),
+            start: self.state(),
+            step: self.step(),
+            first_step: zero,
+            lanes: 0,
+        };
+        let (mut inputs, mut step, mut interpolant) =
+            (self.inputs(), self.step::<V>(), self.interpolant());
+        let mut controller = Controller::new(zero, settings.max_step);
+        let (mut tries, mut next_check) = (zero, zero);
+        let mut busy = 0;
+        let mut free = L::bits(zero.at_most(zero));
+        loop {
+            if free & !queue.lanes != 0 {
+                self.fill(&mut queue, settings, &tolerance);
+            }
+            let entering = free & queue.lanes;
+            (busy, queue.lanes) = (busy | entering, queue.lanes & !entering);
+            if busy == 0 && queue.lanes == 0 {
+                return;
+            }
+            for lane in lanes_in(entering) {
+                inputs.indices[lane] = queue.inputs.indices[lane];
+            }
+            let chosen = zero.mask(entering);
+            blend(chosen, &queue.inputs.parameters, &mut inputs.parameters);
+            blend(chosen, queue.step.y.as_ref(), step.y.as_mut());
+            blend(chosen, queue.step.k[0].as_ref(), step.k[0].as_mut());
+            // An idle lane waits at the end, where its steps have no length.
+            step.t = L::select(chosen, start, L::select(zero.mask(busy), step.t, stop));
+            controller.begin(chosen, queue.first_step);
+            tries = L::select(chosen, zero, tries);
+            next_check = L::select(chosen, zero.splat(CHECK_INTERVAL.min(limit)), next_check);
+            self.worker.reduction.begin(&mut self.tally, entering, start, queue.step.y.as_ref());
+
+            let rates = Rates { model: self.lead, parameters: &inputs.parameters, span };
+            let (mut ended, mut trouble) = (0, 0);
+            while ended | trouble == 0 {
+                let (end, arrives) = controller.aim(step.t, stop);
+                step.aim_at(end);
+                FormulaOf::<Me>::attempt(&mut step, &rates);
+                let error = FormulaOf::<Me>::error(&step, &tolerance);
+                let tried = L::select(arrives, step.h, controller.h);
+                let accepted = controller.judge(tried, error, FormulaOf::<Me>::ERROR_ORDER);
+                tries = tries + zero.splat(1.0);
+                ended = busy & L::bits(accepted & arrives);
+
+                let due = busy & !ended & L::bits(next_check.at_most(tries));
+                if due != 0 {
+                    trouble = Self::in_trouble(
+                        due,
+                        &step,
+                        &tolerance,
+                        controller.h,
+                        stop,
+                        zero.splat(limit) - tries,
+                    );
+                    let later = (tries + zero.splat(CHECK_INTERVAL)).smaller(zero.splat(limit));
+                    next_check = L::select(zero.mask(due), later, next_check);
+                }
+                self.follow(busy & L::bits(accepted), &mut step, &mut interpolant, &rates);
+                step.advance_where(accepted);
+            }
+            free = ended | trouble;
+            busy &= !free;
+            self.unload(free, trouble, &inputs, &step);
+        }
+    }
+
+    /// Queues a run for each lane that has none.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn fill<V: Vector<L>>(
+        &mut self,
+        queue: &mut Queue<L, V>,
+        settings: &Settings<'_>,
+        tolerance: &Tolerance<L, V>,
+    ) {
+        let loaded = self.load(!queue.lanes, &mut queue.inputs, queue.start.as_mut());
+        if loaded == 0 {
+            return;
+        }
+        queue.lanes |= loaded;
+        let span = self.worker.span;
+        let rates = Rates { model: self.lead, parameters: &queue.inputs.parameters, span };
+        queue.step.y.clone_from(&queue.start);
+        queue.step.restart(&rates);
+        queue.first_step = match settings.step {
+            Some(size) => self.zero.splat(size.copysign(span.1 - span.0)),
+            None => Controller::first_step(
+                &mut queue.step,
+                &rates,
+                tolerance,
+                span.1 - span.0,
+                FormulaOf::<Me>::ERROR_ORDER,
+            ),
+        };
+    }
+
+    /// Those of `lanes` that had better go to the one-run driver, which switches methods and
+    /// explains failures: they are stuck, out of steps, or stiff.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn in_trouble<V: Vector<L>>(
+        lanes: u64,
+        step: &Step<L, V>,
+        tolerance: &Tolerance<L, V>,
+        h: L,
+        stop: L,
+        steps_left: L,
+    ) -> u64 {
+        let least =
+            step.t.magnitude() * h.splat(64.0 * f64::EPSILON) + stop.magnitude() * h.splat(1e-40);
+        let moving = least.below(h.magnitude()) & h.splat(0.0).below(steps_left);
+        let bearable = match Me::Scheme::IMPLICIT {
+            Implicit::Never => steps_left,
+            _ => steps_left.smaller(h.splat(steps_worth_leaving(step.y.as_ref().len()))),
+        };
+        let slow = lanes & L::bits(bearable.below((stop - step.t) / h));
+        let stiff = if slow == 0 {
+            0
+        } else {
+            slow & L::bits(FormulaOf::<Me>::looks_stiff(step, tolerance))
+        };
+        (lanes & !L::bits(moving)) | stiff
+    }
+}

@@ -1,0 +1,108 @@
+//! Keeping each run's peak.
+
+use super::Ensemble;
+use super::reduction::{Curve, Rates, Reduction};
+use crate::compartmental::Model;
+use crate::error::Result;
+use crate::methods::{END, MOST_TERMS, Method, Step};
+use crate::scalar::{Lane, Number, lanes_in};
+use crate::solve::{Peak, highest_point};
+use crate::system::{Component, State, Vector};
+
+impl<M: Model, Y: State<Real = f64>> Ensemble<'_, M, Y> {
+    /// The time and height of each run's highest value of a compartment, given by name or index.
+    /// Peaks between steps are found on the interpolant.
+    #[must_use]
+    pub fn peaks(
+        &self,
+        method: impl Method,
+        compartment: impl Component + Sync,
+    ) -> Vec<Result<Peak>> {
+        self.collect(&method, &Highest(&compartment), 0, &|_, &peak| peak)
+    }
+}
+
+struct Highest<'a>(&'a (dyn Component + Sync));
+
+struct Best<L> {
+    compartment: usize,
+    time: L,
+    value: L,
+    finished: Peak,
+}
+
+impl<Y: State> Reduction<Y> for Highest<'_> {
+    type Output = Peak;
+    type Tally<L: Lane> = Best<L>;
+
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn tally<L: Lane>(&self, model: &impl Model, _start: &Y, zero: L) -> Result<Best<L>> {
+        let compartment =
+            self.0.index_in(Some(&model.compartment_names()), model.compartment_count())?;
+        Ok(Best { compartment, time: zero, value: zero, finished: Peak { time: 0.0, value: 0.0 } })
+    }
+
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn begin<L: Lane>(&self, best: &mut Best<L>, lanes: u64, t: L, y: &[L]) {
+        best.time = L::select(t.mask(lanes), t, best.time);
+        best.value = L::select(t.mask(lanes), y[best.compartment], best.value);
+    }
+
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn note<L: Lane, V: Vector<L>>(
+        &self,
+        best: &mut Best<L>,
+        lanes: u64,
+        step: &Step<L, V>,
+    ) -> u64 {
+        let (i, zero) = (best.compartment, step.h.splat(0.0));
+        let (from, to) = (step.y.as_ref()[i], step.next.as_ref()[i]);
+        let higher = zero.mask(lanes) & best.value.below(to);
+        best.time = L::select(higher, step.end, best.time);
+        best.value = L::select(higher, to, best.value);
+
+        // A curve turns inside the step if it rises somewhere and later falls.
+        let (first, last) = (step.h * step.k[0].as_ref()[i], step.h * step.k[END].as_ref()[i]);
+        let rises_then_falls = |earlier: L, later: L| zero.below(earlier) & later.below(zero);
+        lanes
+            & L::bits(
+                rises_then_falls(first, last)
+                    | rises_then_falls(first, to - from)
+                    | rises_then_falls(to - from, last),
+            )
+    }
+
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn examine<L: Lane + Number, V: Vector<L>>(
+        &self,
+        best: &mut Best<L>,
+        lanes: u64,
+        curve: &Curve<'_, L, V>,
+        _rates: &Rates<'_, impl Model, L>,
+    ) {
+        let (i, step) = (best.compartment, curve.step);
+        for lane in lanes_in(lanes) {
+            let mut terms = [0.0; MOST_TERMS];
+            for (term, lanes) in terms.iter_mut().zip(&curve.interpolant.terms[..curve.terms]) {
+                *term = lanes.as_ref()[i].get(lane);
+            }
+            let (theta, value) =
+                highest_point(step.y.as_ref()[i].get(lane), &terms[..curve.terms], 1.0);
+            if theta < 1.0 && value > best.value.get(lane) {
+                best.value.set(lane, value);
+                best.time.set(lane, step.t.get(lane) + theta * step.h.get(lane));
+            }
+        }
+    }
+
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn finish<'t, L: Lane>(
+        &self,
+        best: &'t mut Best<L>,
+        lane: usize,
+        _y: &[L],
+    ) -> Option<&'t Peak> {
+        best.finished = Peak { time: best.time.get(lane), value: best.value.get(lane) };
+        best.finished.value.is_finite().then_some(&best.finished)
+    }
+}

@@ -1,0 +1,75 @@
+//! Sharing chunks of work among threads, and reporting progress.
+
+use std::ops::ControlFlow;
+use std::sync::{Mutex, MutexGuard, PoisonError};
+
+/// How far an ensemble has come.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Progress {
+    /// The runs that have ended, well or not.
+    pub done: usize,
+    /// All the runs.
+    pub total: usize,
+}
+
+pub(super) type Callback<'a> = dyn Fn(Progress) -> ControlFlow<()> + Send + Sync + 'a;
+
+/// Hands out chunks of runs until they are gone or the callback cancels.
+pub(super) struct Dealer<'a, I> {
+    /// The chunks that are left, or none once cancelled.
+    table: Mutex<(Option<I>, Progress)>,
+    callback: Option<&'a Callback<'a>>,
+}
+
+impl<'a, I: Iterator> Dealer<'a, I> {
+    pub fn new(chunks: I, total: usize, callback: Option<&'a Callback<'a>>) -> Self {
+        Self { table: Mutex::new((Some(chunks), Progress { done: 0, total })), callback }
+    }
+
+    /// Takes chunks and gives them to `work`, which returns how many runs each held.
+    pub fn serve(&self, mut work: impl FnMut(I::Item) -> usize) {
+        loop {
+            let Some(chunk) = lock(&self.table).0.as_mut().and_then(I::next) else { return };
+            let count = work(chunk);
+            // Reporting under the lock keeps the counts in order.
+            let (chunks, progress) = &mut *lock(&self.table);
+            progress.done += count;
+            if chunks.is_some()
+                && self.callback.is_some_and(|callback| callback(*progress).is_break())
+            {
+                *chunks = None;
+            }
+        }
+    }
+
+    pub fn is_finished(&self) -> bool {
+        let progress = lock(&self.table).1;
+        progress.done == progress.total
+    }
+}
+
+/// A panic in a user's function reaches the caller by itself; the lock need not repeat it.
+pub(super) fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+    mutex.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
+/// How many threads there are to use.
+pub(super) fn available() -> usize {
+    #[cfg(feature = "parallel")]
+    return rayon::current_num_threads();
+    #[cfg(not(feature = "parallel"))]
+    1
+}
+
+/// Runs `work` on this thread and on `count - 1` others.
+pub(super) fn spread(count: usize, work: &(dyn Fn() + Sync)) {
+    if count <= 1 {
+        return work();
+    }
+    #[cfg(feature = "parallel")]
+    rayon::in_place_scope(|scope| {
+        (1..count).for_each(|_| scope.spawn(|_| work()));
+        work();
+    });
+}

@@ -1,0 +1,94 @@
+//! Keeping the amount that passes along flows in each run.
+
+use super::Ensemble;
+use super::reduction::{Curve, Rates, Reduction};
+use crate::compartmental::{Along, GAUSS, Model};
+use crate::error::Result;
+use crate::methods::{Method, Step};
+use crate::scalar::{Lane, Number};
+use crate::system::{State, Vector};
+
+impl<M: Model, Y: State<Real = f64>> Ensemble<'_, M, Y> {
+    /// The amount that passes along some flows in each run, such as all new infections.
+    ///
+    /// Each step is integrated by a five-point Gauss rule. If a flow varies while the state hardly
+    /// does, the steps may be too long for that: bound them with `max_step`.
+    #[must_use]
+    pub fn totals(&self, method: impl Method, along: &Along) -> Vec<Result<f64>> {
+        self.collect(&method, along, 0, &|_, &total| total)
+    }
+}
+
+pub(super) struct Total<L> {
+    chosen: Vec<bool>,
+    sum: L,
+    state: Vec<L>,
+    finished: f64,
+}
+
+impl<Y: State> Reduction<Y> for Along {
+    type Output = f64;
+    type Tally<L: Lane> = Total<L>;
+
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn tally<L: Lane>(&self, model: &impl Model, _start: &Y, zero: L) -> Result<Total<L>> {
+        let state = vec![zero; model.compartment_count()];
+        Ok(Total { chosen: self.select(model)?, sum: zero, state, finished: 0.0 })
+    }
+
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn begin<L: Lane>(&self, total: &mut Total<L>, lanes: u64, t: L, _y: &[L]) {
+        total.sum = L::select(t.mask(lanes), t.splat(0.0), total.sum);
+    }
+
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn note<L: Lane, V: Vector<L>>(
+        &self,
+        _total: &mut Total<L>,
+        lanes: u64,
+        _step: &Step<L, V>,
+    ) -> u64 {
+        lanes
+    }
+
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn examine<L: Lane + Number, V: Vector<L>>(
+        &self,
+        total: &mut Total<L>,
+        lanes: u64,
+        curve: &Curve<'_, L, V>,
+        rates: &Rates<'_, impl Model, L>,
+    ) {
+        let (h, state) = (curve.step.h, &mut total.state[..curve.step.y.as_ref().len()]);
+        let mut mean = h.splat(0.0);
+        for (node, weight) in GAUSS {
+            let theta = node.midpoint(1.0);
+            for (i, value) in state.iter_mut().enumerate() {
+                *value = curve.value(h.splat(theta), i);
+            }
+            let mut chosen = total.chosen.iter();
+            rates.each_flow(
+                curve.step.time_at(theta),
+                state,
+                #[cfg_attr(not(debug_assertions), inline(always))]
+                |rate| {
+                    if chosen.next() == Some(&true) {
+                        mean = rate.times_plus(h.splat(0.5 * weight), mean);
+                    }
+                },
+            );
+        }
+        total.sum = L::select(h.mask(lanes), mean.times_plus(h.magnitude(), total.sum), total.sum);
+    }
+
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn finish<'t, L: Lane>(
+        &self,
+        total: &'t mut Total<L>,
+        lane: usize,
+        _y: &[L],
+    ) -> Option<&'t f64> {
+        total.finished = total.sum.get(lane);
+        total.finished.is_finite().then_some(&total.finished)
+    }
+}
