@@ -6,6 +6,8 @@
 pub mod analysis;
 pub mod compare;
 pub mod compartmental;
+#[cfg(feature = "analysis")]
+pub mod control;
 #[cfg(feature = "data")]
 pub mod data;
 #[cfg(doctest)]

@@ -21,7 +21,7 @@ use std::path::{Path, PathBuf};
 
 pub use analysis::AnalysisError;
 pub use bands::BandsError;
-pub use control::ControlError;
+pub use control::{ControlError, Obstacle};
 pub use data::{Ambiguity, DataError};
 pub use fit::FitError;
 pub use plot::PlotError;

@@ -1,0 +1,183 @@
+//! The model and the costs as one problem, and their derivatives by dual numbers.
+
+use std::sync::Arc;
+
+use crate::compartmental::{self, Model};
+use crate::error::Result;
+use crate::scalar::{Differentiable, Dual, Num};
+
+pub(super) type RunningCost<'a> =
+    Arc<dyn Fn(f64, &[Differentiable], &[Differentiable]) -> Differentiable + Send + Sync + 'a>;
+pub(super) type TerminalCost<'a> =
+    Arc<dyn Fn(&[Differentiable]) -> Differentiable + Send + Sync + 'a>;
+
+/// A model with its type erased, so that the optimiser is compiled once.
+pub(super) trait Dynamics: Sync {
+    fn rates(&self, time: f64, state: &[f64], parameters: &[f64], rates: &mut [f64]);
+    fn dual_rates(&self, time: f64, at: &Arguments, rates: &mut [Dual]);
+    /// Whether the model is valid with one parameter, by index, changed.
+    fn validate_with(&self, change: Option<(usize, f64)>) -> Result<()>;
+}
+
+impl<M: Model> Dynamics for M {
+    fn rates(&self, time: f64, state: &[f64], parameters: &[f64], rates: &mut [f64]) {
+        compartmental::derivative(self, time, |i| state[i], |i| parameters[i], rates);
+    }
+
+    fn dual_rates(&self, time: f64, at: &Arguments, rates: &mut [Dual]) {
+        let (state, parameters) = (&at.state[..], &at.parameters[..]);
+        let time = Dual::constant(time);
+        compartmental::derivative(self, time, |i| state[i].0, |i| parameters[i], rates);
+    }
+
+    fn validate_with(&self, change: Option<(usize, f64)>) -> Result<()> {
+        let mut model = self.clone();
+        if let Some((index, value)) = change {
+            model.set_parameter(index, value);
+        }
+        model.validate()
+    }
+}
+
+/// A parameter that is free to vary in time.
+#[derive(Clone, Debug)]
+pub(super) struct Control {
+    pub name: String,
+    pub parameter: usize,
+    pub low: f64,
+    pub high: f64,
+    /// The model's own value, moved within the bounds.
+    pub resting: f64,
+}
+
+impl Control {
+    pub fn clamp(&self, value: f64) -> f64 {
+        value.max(self.low).min(self.high)
+    }
+
+    pub fn is_fixed(&self) -> bool {
+        self.low == self.high
+    }
+
+    /// A guess at the control's size, for use until its values tell.
+    pub fn nominal_size(&self) -> f64 {
+        [self.high - self.low, self.resting.abs()]
+            .into_iter()
+            .find(|x| x.is_normal())
+            .unwrap_or(1.0)
+    }
+}
+
+/// A checked problem.
+pub(super) struct Problem<'a> {
+    pub dynamics: &'a dyn Dynamics,
+    pub parameters: &'a [f64],
+    pub initial: &'a [f64],
+    pub infected: &'a [bool],
+    pub controls: Vec<Control>,
+    pub running_cost: Option<RunningCost<'a>>,
+    pub terminal_cost: Option<TerminalCost<'a>>,
+}
+
+/// Where the model and the running cost are evaluated.
+pub(super) struct Arguments {
+    state: Vec<Differentiable>,
+    controls: Vec<Differentiable>,
+    parameters: Vec<Dual>,
+}
+
+/// Evaluates the parts of H = L + λ·f, and their slopes, without allocating.
+pub(super) struct Hamiltonian<'a> {
+    problem: &'a Problem<'a>,
+    at: Arguments,
+    parameters: Vec<f64>,
+    rates: Vec<Dual>,
+}
+
+impl<'a> Hamiltonian<'a> {
+    pub fn new(problem: &'a Problem<'a>) -> Self {
+        let zero = Dual::constant(0.0);
+        let at = Arguments {
+            state: vec![Num(zero); problem.initial.len()],
+            controls: vec![Num(zero); problem.controls.len()],
+            parameters: problem.parameters.iter().map(|&value| Dual::constant(value)).collect(),
+        };
+        let rates = vec![zero; problem.initial.len()];
+        Self { problem, at, parameters: problem.parameters.to_vec(), rates }
+    }
+
+    /// Sets the state and the controls for the calls that follow.
+    pub fn move_to(&mut self, state: &[f64], controls: &[f64]) {
+        for (slot, &value) in self.at.state.iter_mut().zip(state) {
+            *slot = Num(Dual::constant(value));
+        }
+        for (control, &value) in controls.iter().enumerate() {
+            self.set_control(control, Dual::constant(value));
+        }
+    }
+
+    /// Writes f and returns L.
+    pub fn rates(&mut self, time: f64, state: &[f64], controls: &[f64], rates: &mut [f64]) -> f64 {
+        self.move_to(state, controls);
+        self.problem.dynamics.rates(time, state, &self.parameters, rates);
+        self.running_cost(time).value()
+    }
+
+    /// Writes ∂f/∂y and returns ∂L/∂y, for one compartment y.
+    pub fn slopes_by_state(&mut self, time: f64, compartment: usize, slopes: &mut [f64]) -> f64 {
+        let held = self.at.state[compartment];
+        self.at.state[compartment] = Num(Dual::variable(held.0.value()));
+        let cost_slope = self.slopes(time, slopes);
+        self.at.state[compartment] = held;
+        cost_slope
+    }
+
+    /// Writes ∂f/∂u and returns ∂L/∂u, for one control u put at `value`.
+    pub fn slopes_by_control(
+        &mut self,
+        time: f64,
+        control: usize,
+        value: f64,
+        slopes: &mut [f64],
+    ) -> f64 {
+        let held = self.at.controls[control].0;
+        self.set_control(control, Dual::variable(value));
+        let cost_slope = self.slopes(time, slopes);
+        self.set_control(control, held);
+        cost_slope
+    }
+
+    /// The terminal cost of `state`, with its slope by `compartment` if one is given.
+    pub fn terminal_cost(&mut self, state: &[f64], compartment: Option<usize>) -> Dual {
+        self.move_to(state, &[]);
+        if let Some(compartment) = compartment {
+            self.at.state[compartment] = Num(Dual::variable(state[compartment]));
+        }
+        let cost = self.problem.terminal_cost.as_ref();
+        cost.map_or(Dual::constant(0.0), |cost| cost(&self.at.state).0)
+    }
+
+    fn set_control(&mut self, control: usize, value: Dual) {
+        let parameter = self.problem.controls[control].parameter;
+        self.at.controls[control] = Num(value);
+        self.at.parameters[parameter] = value;
+        self.parameters[parameter] = value.value();
+    }
+
+    pub fn running_cost(&self, time: f64) -> Dual {
+        let cost = self.problem.running_cost.as_ref();
+        cost.map_or(Dual::constant(0.0), |cost| cost(time, &self.at.state, &self.at.controls).0)
+    }
+
+    fn slopes(&mut self, time: f64, slopes: &mut [f64]) -> f64 {
+        self.problem.dynamics.dual_rates(time, &self.at, &mut self.rates);
+        for (slope, rate) in slopes.iter_mut().zip(&self.rates) {
+            *slope = rate.slope();
+        }
+        self.running_cost(time).slope()
+    }
+}
+
+pub(super) fn dot(left: &[f64], right: &[f64]) -> f64 {
+    left.iter().zip(right).map(|(left, right)| left * right).sum()
+}

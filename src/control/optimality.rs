@@ -1,0 +1,161 @@
+//! How far controls are from minimising the Hamiltonian, in units that do not depend on the
+//! problem's own.
+
+use super::hamiltonian::{Hamiltonian, Problem, dot};
+use super::run::require_finite_at;
+use super::schedule::seek;
+use super::sweep::Sweep;
+use crate::error::Result;
+
+/// Three Gauss points, with their weights. Two would sit just where the best straight line crosses
+/// a parabola, and see no error.
+const GAUSS: [(f64, f64); 3] = [
+    (0.112_701_665_379_258_3, 5.0 / 18.0),
+    (0.5, 8.0 / 18.0),
+    (0.887_298_334_620_741_7, 5.0 / 18.0),
+];
+
+/// The Hamiltonian as a function of one control, at one time.
+struct Sample {
+    interval: usize,
+    control: usize,
+    /// The length of time that the sample stands for.
+    weight: f64,
+    value: f64,
+    slope: f64,
+    /// ∂²H/∂u², or what stands in for it when the cost is linear in the control.
+    curvature: f64,
+}
+
+/// The Hamiltonian's slope and curvature in each control, all along a sweep.
+pub(super) struct Survey<'a> {
+    problem: &'a Problem<'a>,
+    sweep: &'a Sweep,
+    samples: Vec<Sample>,
+    sizes: Vec<f64>,
+    /// For each control, its mean effect on H over its size. On a singular arc H has no curvature,
+    /// and a slope can be called small only beside this.
+    leverage: Vec<f64>,
+}
+
+impl<'a> Survey<'a> {
+    /// A quick look, at the middle of each interval.
+    pub fn at_midpoints(problem: &'a Problem<'a>, sweep: &'a Sweep) -> Result<Self> {
+        Self::new(problem, sweep, &sweep.run.schedule.times, &[(0.5, 1.0)])
+    }
+
+    /// A close look, within each of the solver's steps, so that nothing brief is passed over.
+    pub fn throughout(problem: &'a Problem<'a>, sweep: &'a Sweep) -> Result<Self> {
+        let steps: Vec<f64> = sweep.adjoints.times().iter().rev().copied().collect();
+        Self::new(problem, sweep, &steps, &GAUSS)
+    }
+
+    /// Samples each stretch between `cuts` by a quadrature `rule`.
+    fn new(
+        problem: &'a Problem<'a>,
+        sweep: &'a Sweep,
+        cuts: &[f64],
+        rule: &[(f64, f64)],
+    ) -> Result<Self> {
+        let schedule = &sweep.run.schedule;
+        let sizes = sweep.run.control_sizes(problem);
+        let mut hamiltonian = Hamiltonian::new(problem);
+        let mut state = problem.initial.to_vec();
+        let (mut adjoint, mut slopes) = (state.clone(), state.clone());
+        let (mut values, mut effects) = (sizes.clone(), vec![0.0; sizes.len()]);
+        let mut priced = vec![false; sizes.len()];
+        let mut samples = Vec::with_capacity(cuts.len() * rule.len() * sizes.len());
+        let (mut reader, mut interval) = (sweep.reader(), 0);
+
+        for stretch in cuts.windows(2).filter(|stretch| stretch[0] < stretch[1]) {
+            seek(&mut interval, &schedule.times, stretch[0]);
+            for &(share, weight) in rule {
+                let length = stretch[1] - stretch[0];
+                let (time, weight) = (stretch[0] + share * length, weight * length);
+                reader.read(time, &mut state, &mut adjoint);
+                schedule.blend(interval, schedule.share(interval, time), &mut values);
+                hamiltonian.move_to(&state, &values);
+                let controls = problem.controls.iter().enumerate();
+                for (control, bounds) in controls.filter(|(_, bounds)| !bounds.is_fixed()) {
+                    let (value, size) = (values[control], sizes[control]);
+                    // ∂H/∂u is the control's price, ∂L/∂u, plus its effect, λ·∂f/∂u.
+                    let mut parts_at = |value| {
+                        let price =
+                            hamiltonian.slopes_by_control(time, control, value, &mut slopes);
+                        (price, dot(&adjoint, &slopes))
+                    };
+                    let (price, effect) = parts_at(value);
+                    let slope = price + effect;
+                    require_finite_at(slope, "the cost's gradient", time)?;
+                    let nudge = (1e-4 * size).copysign((bounds.high - value) - 1e-4 * size);
+                    let nudged = parts_at(bounds.clamp(value + nudge));
+                    let bend = ((nudged.0 - price) + (nudged.1 - effect)) / nudge;
+                    let curvature =
+                        (price.abs() / size).max(if bend.is_finite() { bend } else { 0.0 });
+                    effects[control] += weight * effect.abs();
+                    priced[control] |= nudged.0 != 0.0;
+                    samples.push(Sample { interval, control, weight, value, slope, curvature });
+                }
+            }
+        }
+
+        let leverage = (problem.controls.iter().enumerate()).map(|(index, control)| {
+            // Without a floor, the rounding in a control that does nothing would look large. And
+            // one that is free of charge can drive the cost to zero, and its own effect with it.
+            let stake = if priced[index] { 0.0 } else { sweep.run.cost_bend };
+            let least =
+                (1e-6 * sweep.run.cost_scale + stake) / sizes[index].max(control.nominal_size());
+            (effects[index].max(least) / (sizes[index] * schedule.duration())).max(1e-280)
+        });
+        Ok(Self { problem, sweep, samples, leverage: leverage.collect(), sizes })
+    }
+
+    /// An estimate of the diagonal of the cost's Hessian in the values at the nodes.
+    pub fn metric(&self) -> Vec<f64> {
+        let width = self.sizes.len();
+        let mut metric = vec![f64::MIN_POSITIVE; self.sweep.gradient.len()];
+        for sample in &self.samples {
+            let curvature = sample.curvature.max(0.01 * self.leverage[sample.control]);
+            for node in [sample.interval, sample.interval + 1] {
+                metric[node * width + sample.control] += 0.5 * sample.weight * curvature;
+            }
+        }
+        metric
+    }
+
+    /// What is left to gain by moving the nodes of this grid: the residual, and the same measured
+    /// by `metric` alone, which is stricter where a control has little say.
+    pub fn residuals_at_nodes(&self, metric: &[f64]) -> (f64, f64) {
+        let (schedule, width) = (&self.sweep.run.schedule, self.sizes.len());
+        let (mut residual, mut strict) = (0.0, 0.0);
+        for node in 0..=schedule.intervals() {
+            let around = [node.saturating_sub(1), (node + 1).min(schedule.intervals())];
+            let weight = 0.5 * (schedule.times[around[1]] - schedule.times[around[0]]);
+            for control in 0..width {
+                let at = node * width + control;
+                let (value, slope) = (schedule.values[at], self.sweep.gradient[at]);
+                let curvature = metric[at].max(weight * self.leverage[control]);
+                residual += weight * self.squared_miss(control, value, slope / curvature);
+                strict += weight * self.squared_miss(control, value, slope / metric[at]);
+            }
+        }
+        (residual.sqrt(), strict.sqrt())
+    }
+
+    /// Each interval's part of the squared residual.
+    pub fn misses(&self) -> Vec<f64> {
+        let mut misses = vec![0.0; self.sweep.run.schedule.intervals()];
+        for &Sample { interval, control, weight, value, slope, curvature } in &self.samples {
+            let step = slope / curvature.max(self.leverage[control]);
+            misses[interval] += weight * self.squared_miss(control, value, step);
+        }
+        misses
+    }
+
+    /// The square of how far a Newton `step` gets within the bounds, relative to the control's
+    /// size, per unit of time.
+    fn squared_miss(&self, control: usize, value: f64, step: f64) -> f64 {
+        let moved = self.problem.controls[control].clamp(value - step) - value;
+        (moved / self.sizes[control]).powi(2) / self.sweep.run.schedule.duration()
+    }
+}

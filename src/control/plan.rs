@@ -1,0 +1,154 @@
+//! The answer to an optimal control problem.
+
+use super::hamiltonian::Problem;
+use super::schedule::Schedule;
+use super::search::Outcome;
+use crate::error::{Error, Result};
+use crate::solve::Solution;
+use crate::system::Names;
+
+/// The best controls found, with the states and the adjoints that go with them.
+///
+/// The controls are straight lines between [`times`](Self::times). The cost, the states and the
+/// adjoints are those of exactly these controls.
+#[derive(Clone, Debug)]
+pub struct Plan {
+    cost: f64,
+    residual: f64,
+    schedule: Schedule,
+    controls: Vec<Vec<f64>>,
+    states: Curve,
+    adjoints: Curve,
+    control_names: Names,
+    compartment_names: Names,
+}
+
+/// The components of a solution that belong to compartments.
+#[derive(Clone, Debug)]
+struct Curve {
+    solution: Solution<Vec<f64>>,
+    compartments: usize,
+    rows: Vec<Vec<f64>>,
+}
+
+impl Curve {
+    fn new(solution: Solution<Vec<f64>>, compartments: usize, times: &[f64]) -> Result<Self> {
+        let mut curve = Self { solution, compartments, rows: Vec::new() };
+        curve.rows = times.iter().map(|&time| curve.at(time)).collect::<Result<_>>()?;
+        Ok(curve)
+    }
+
+    fn at(&self, time: f64) -> Result<Vec<f64>> {
+        let mut values = self.solution.at(time)?;
+        values.truncate(self.compartments);
+        Ok(values)
+    }
+}
+
+impl Plan {
+    pub(super) fn new(problem: &Problem, outcome: Outcome, compartments: Names) -> Result<Self> {
+        let Outcome { sweep, residual, .. } = outcome;
+        let mut schedule = sweep.run.schedule;
+        schedule.part_double_nodes();
+        Ok(Self {
+            cost: sweep.run.cost,
+            residual,
+            controls: schedule.values.chunks_exact(schedule.width()).map(<[f64]>::to_vec).collect(),
+            states: Curve::new(sweep.run.states, compartments.len(), &schedule.times)?,
+            adjoints: Curve::new(sweep.adjoints, compartments.len(), &schedule.times)?,
+            schedule,
+            control_names: problem.controls.iter().map(|control| &control.name).collect(),
+            compartment_names: compartments,
+        })
+    }
+
+    /// The running cost over the whole span, plus the terminal cost.
+    #[must_use]
+    pub fn cost(&self) -> f64 {
+        self.cost
+    }
+
+    /// How well the optimality condition is met; zero at an exact optimum.
+    ///
+    /// It is the root mean square over time, between the grid's times too, of the step within the
+    /// bounds that would minimise the Hamiltonian, as a share of each control's size. Where the
+    /// cost is linear in a control, that step is ∂H/∂u as a share of the terms that make it up.
+    #[must_use]
+    pub fn residual(&self) -> f64 {
+        self.residual
+    }
+
+    /// The grid: over 200 increasing times from start to end, closer where the controls bend.
+    #[must_use]
+    pub fn times(&self) -> &[f64] {
+        &self.schedule.times
+    }
+
+    /// The controls at each of [`times`](Self::times).
+    #[must_use]
+    pub fn controls(&self) -> &[Vec<f64>] {
+        &self.controls
+    }
+
+    /// The state at each of [`times`](Self::times).
+    #[must_use]
+    pub fn states(&self) -> &[Vec<f64>] {
+        &self.states.rows
+    }
+
+    /// The adjoints λ at each of [`times`](Self::times): what one more person in each compartment
+    /// would add to the cost from then on. The Hamiltonian is L + λ·f.
+    #[must_use]
+    pub fn adjoints(&self) -> &[Vec<f64>] {
+        &self.adjoints.rows
+    }
+
+    /// The controls at any time; at a jump, those after it.
+    ///
+    /// # Errors
+    /// If the time is outside the span.
+    pub fn control_at(&self, time: f64) -> Result<Vec<f64>> {
+        self.require_within(time)?;
+        let mut controls = vec![0.0; self.schedule.width()];
+        self.schedule.read(time, &mut controls);
+        Ok(controls)
+    }
+
+    /// The state at any time.
+    ///
+    /// # Errors
+    /// If the time is outside the span.
+    pub fn state_at(&self, time: f64) -> Result<Vec<f64>> {
+        self.states.at(time)
+    }
+
+    /// The adjoints at any time.
+    ///
+    /// # Errors
+    /// If the time is outside the span.
+    pub fn adjoint_at(&self, time: f64) -> Result<Vec<f64>> {
+        self.require_within(time)?;
+        self.adjoints.at(time)
+    }
+
+    /// The names of the controls, in the order in which they were added.
+    #[must_use]
+    pub fn control_names(&self) -> &Names {
+        &self.control_names
+    }
+
+    /// The names of the compartments, for the states and the adjoints.
+    #[must_use]
+    pub fn compartment_names(&self) -> &Names {
+        &self.compartment_names
+    }
+
+    fn require_within(&self, time: f64) -> Result<()> {
+        let (start, end) = self.schedule.span();
+        if (start..=end).contains(&time) {
+            Ok(())
+        } else {
+            Err(Error::OutsideSolution { time, start, end })
+        }
+    }
+}

@@ -1,0 +1,230 @@
+//! States a problem and checks it.
+
+use std::fmt;
+use std::ops::{Bound, RangeBounds};
+use std::sync::Arc;
+
+use super::hamiltonian::{Control, Dynamics, Problem, RunningCost, TerminalCost};
+use super::plan::Plan;
+use super::schedule::{Schedule, grid};
+use super::search::{COARSE_INTERVALS, Goal, MOST_INTERVALS, optimise, spread_of_starts};
+use crate::compartmental::Model;
+use crate::error::{ControlError, Error, Result, require, require_finite, require_length};
+use crate::scalar::Differentiable;
+use crate::system::Names;
+
+/// The work of one gradient grows with the square of this count.
+const MOST_COMPARTMENTS_AND_CONTROLS: usize = 1_000;
+
+type Guess<'a> = Arc<dyn Fn(f64, &mut [f64]) + Send + Sync + 'a>;
+
+/// The problem of choosing some of a model's parameters, as functions of time, to minimise
+/// ∫ L(t, y, u) dt + φ(y(end)).
+///
+/// See the [module](super) for an example. Mistakes are reported by [`solve`](Self::solve).
+#[derive(Clone)]
+#[must_use = "a problem does nothing until it is solved"]
+pub struct OptimalControl<'a> {
+    dynamics: &'a dyn Dynamics,
+    compartment_names: Names,
+    parameter_names: Names,
+    parameters: Vec<f64>,
+    infected: Vec<bool>,
+    span: (f64, f64),
+    initial: Vec<f64>,
+    bounds: Vec<(String, f64, f64)>,
+    running_cost: Option<RunningCost<'a>>,
+    terminal_cost: Option<TerminalCost<'a>>,
+    jumps: Vec<f64>,
+    guess: Option<Guess<'a>>,
+    goal: Goal,
+}
+
+impl<'a> OptimalControl<'a> {
+    /// A problem for `model`, from the state `initial` at the start of `span` to its end.
+    pub fn new<M: Model>(model: &'a M, span: (f64, f64), initial: impl AsRef<[f64]>) -> Self {
+        Self {
+            dynamics: model,
+            compartment_names: model.compartment_names(),
+            parameter_names: model.parameter_names(),
+            parameters: (0..model.parameter_count()).map(|index| model.parameter(index)).collect(),
+            infected: (0..model.compartment_count())
+                .map(|index| model.is_infected(index))
+                .collect(),
+            span,
+            initial: initial.as_ref().to_vec(),
+            bounds: Vec::new(),
+            running_cost: None,
+            terminal_cost: None,
+            jumps: model.corners().to_vec(),
+            guess: None,
+            goal: Goal { tolerance: 1e-5, max_iterations: 5_000 },
+        }
+    }
+
+    /// Sets the parameter `name` free to vary in time within `bounds`, such as `0.0..=1.0`,
+    /// `0.0..` or `..`. A control may sit on either bound, however the range is written.
+    ///
+    /// The costs and the [`Plan`] list the controls in the order of these calls.
+    pub fn control(mut self, name: &str, bounds: impl RangeBounds<f64>) -> Self {
+        let value = |bound: Bound<&f64>, otherwise| match bound {
+            Bound::Included(&value) | Bound::Excluded(&value) => value,
+            Bound::Unbounded => otherwise,
+        };
+        let low = value(bounds.start_bound(), f64::NEG_INFINITY);
+        self.bounds.push((name.to_owned(), low, value(bounds.end_bound(), f64::INFINITY)));
+        self
+    }
+
+    /// Sets L(t, y, u), the cost per unit of time, given the time, the state and the controls.
+    pub fn running_cost(
+        mut self,
+        cost: impl Fn(f64, &[Differentiable], &[Differentiable]) -> Differentiable + Send + Sync + 'a,
+    ) -> Self {
+        self.running_cost = Some(Arc::new(cost));
+        self
+    }
+
+    /// Sets φ(y), the cost of the state at the end.
+    pub fn terminal_cost(
+        mut self,
+        cost: impl Fn(&[Differentiable]) -> Differentiable + Send + Sync + 'a,
+    ) -> Self {
+        self.terminal_cost = Some(Arc::new(cost));
+        self
+    }
+
+    /// Adds times at which the running cost jumps. The controls may jump there too. The model's
+    /// own switches in time are known already, and times outside the span are ignored.
+    pub fn breakpoints(mut self, times: impl IntoIterator<Item = f64>) -> Self {
+        self.jumps.extend(times);
+        self
+    }
+
+    /// Makes one descent from `guess`, in place of the search from many starts.
+    ///
+    /// `guess` is given a time and the model's own values of the controls, to overwrite. What it
+    /// writes is moved within the bounds.
+    pub fn starting_from(mut self, guess: impl Fn(f64, &mut [f64]) + Send + Sync + 'a) -> Self {
+        self.guess = Some(Arc::new(guess));
+        self
+    }
+
+    /// Sets the largest [`Plan::residual`] that is accepted: from 1e-9 to 0.1, and 1e-5 by default.
+    pub fn tolerance(mut self, tolerance: f64) -> Self {
+        self.goal.tolerance = tolerance;
+        self
+    }
+
+    /// Sets the iterations allowed for refining an optimum: 5,000 by default.
+    pub fn max_iterations(mut self, iterations: usize) -> Self {
+        self.goal.max_iterations = iterations;
+        self
+    }
+
+    /// Finds the best optimum that it can. There is no proof that no better one exists.
+    ///
+    /// # Errors
+    /// - The span does not run forward, a number is not finite, a name is unknown, the state has
+    ///   the wrong length, or the model refuses a bound as a value of its parameter.
+    /// - [`Error::Control`]: the problem is incomplete, has no minimum, or did not converge.
+    /// - [`Error::TooLarge`]: over 1,000 compartments and controls, or over 5,000 breakpoints.
+    /// - The solver's error, if the model or the cost cannot be integrated from any start.
+    pub fn solve(&self) -> Result<Plan> {
+        let tolerance = self.goal.tolerance;
+        require((1e-9..=0.1).contains(&tolerance), "tolerance", tolerance, "from 1e-9 to 0.1")?;
+        let times = self.coarse_grid()?;
+        let problem = self.checked()?;
+        let starts = match &self.guess {
+            Some(guess) => vec![guessed(guess, &problem.controls, times)?],
+            None => spread_of_starts(&problem.controls, &times),
+        };
+        let outcome = optimise(&problem, starts, self.goal)?;
+        Plan::new(&problem, outcome, self.compartment_names.clone())
+    }
+
+    fn coarse_grid(&self) -> Result<Vec<f64>> {
+        let (start, end) = self.span;
+        require_finite("the start time", start)?;
+        let length = end - start;
+        let usable = length.is_normal() && length > 1e-10 * start.abs();
+        require(usable, "the end time", end, "finite, and after the start by more than rounding")?;
+        self.jumps.iter().try_for_each(|&time| require_finite("a breakpoint", time))?;
+        let mut jumps = self.jumps.clone();
+        jumps.retain(|&time| start.next_up() < time && time < end.next_down());
+        jumps.sort_by(f64::total_cmp);
+        jumps.dedup_by(|later, earlier| *later <= earlier.next_up().next_up());
+        at_most(MOST_INTERVALS / 4, jumps.len(), "breakpoints", "shorten the span")?;
+        Ok(grid(self.span, &jumps, COARSE_INTERVALS))
+    }
+
+    fn checked(&self) -> Result<Problem<'_>> {
+        require_length("the start state", self.initial.len(), self.compartment_names.len())?;
+        self.initial.iter().try_for_each(|&value| require_finite("the start state", value))?;
+        let size = self.initial.len() + self.bounds.len();
+        let remedy = "merge groups that behave alike";
+        at_most(MOST_COMPARTMENTS_AND_CONTROLS, size, "compartments and controls", remedy)?;
+        if self.bounds.is_empty() {
+            return Err(ControlError::NoControl.into());
+        }
+        if self.running_cost.is_none() && self.terminal_cost.is_none() {
+            return Err(ControlError::NoCost.into());
+        }
+        self.dynamics.validate_with(None)?;
+        let mut controls: Vec<Control> = Vec::new();
+        for (name, low, high) in self.bounds.iter().cloned() {
+            let parameter = self.parameter_names.find("parameter", &name)?;
+            if controls.iter().any(|other| other.parameter == parameter) {
+                return Err(ControlError::RepeatedControl { name }.into());
+            }
+            if !(low <= high && low < f64::INFINITY && high > f64::NEG_INFINITY) {
+                return Err(ControlError::EmptyBounds { name, low, high }.into());
+            }
+            for bound in [low.max(f64::MIN), high.min(f64::MAX)] {
+                self.dynamics.validate_with(Some((parameter, bound)))?;
+            }
+            let resting = self.parameters[parameter].clamp(low, high);
+            controls.push(Control { name, parameter, low, high, resting });
+        }
+        Ok(Problem {
+            dynamics: self.dynamics,
+            parameters: &self.parameters,
+            initial: &self.initial,
+            infected: &self.infected,
+            controls,
+            running_cost: self.running_cost.clone(),
+            terminal_cost: self.terminal_cost.clone(),
+        })
+    }
+}
+
+fn guessed(guess: &Guess, controls: &[Control], times: Vec<f64>) -> Result<Schedule> {
+    let mut start = Schedule::from_fn(times, controls.len(), |time, row| {
+        row.iter_mut().zip(controls).for_each(|(value, control)| *value = control.resting);
+        guess(time, row);
+    });
+    for (value, control) in start.values.iter_mut().zip(controls.iter().cycle()) {
+        require_finite("the guess at a control", *value)?;
+        *value = control.clamp(*value);
+    }
+    Ok(start)
+}
+
+fn at_most(limit: usize, needed: usize, unit: &'static str, remedy: &'static str) -> Result<()> {
+    if needed <= limit {
+        return Ok(());
+    }
+    Err(Error::TooLarge { unit, needed: needed as f64, limit: limit as u64, remedy })
+}
+
+impl fmt::Debug for OptimalControl<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("OptimalControl")
+            .field("span", &self.span)
+            .field("initial", &self.initial)
+            .field("controls", &self.bounds)
+            .field("tolerance", &self.goal.tolerance)
+            .field("max_iterations", &self.goal.max_iterations)
+            .finish_non_exhaustive()
+    }
+}

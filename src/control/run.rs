@@ -1,0 +1,188 @@
+//! The forward pass: the states and the cost that a schedule of controls leads to.
+
+use std::cell::RefCell;
+
+use super::hamiltonian::{Hamiltonian, Problem};
+use super::schedule::{Schedule, seek};
+use crate::error::{Error, Result};
+use crate::methods::{Auto, all_finite};
+use crate::solve::{Ivp, Solution};
+use crate::system::OdeSystem;
+
+/// The steps that one pass may take, beyond one to each breakpoint.
+const MOST_EXTRA_STEPS: u64 = 100_000;
+
+/// A schedule with its outcome.
+#[derive(Debug)]
+pub(super) struct Run {
+    pub schedule: Schedule,
+    /// The compartments, then the running cost so far.
+    pub states: Solution<Vec<f64>>,
+    pub cost: f64,
+    /// The size of the terms that the cost is a sum of, since these may cancel.
+    pub cost_scale: f64,
+    /// How sharply the cost bends in the state. It keeps its size as a target is met and the cost
+    /// itself vanishes.
+    pub cost_bend: f64,
+    /// The solver's relative tolerance.
+    pub accuracy: f64,
+}
+
+impl Run {
+    /// `expected_scale` is a guess at the cost's size, or zero. A bad one only costs another pass.
+    pub fn new(
+        problem: &Problem,
+        schedule: Schedule,
+        accuracy: f64,
+        expected_scale: f64,
+    ) -> Result<Self> {
+        let n = problem.initial.len();
+        let system = Forward {
+            schedule: &schedule,
+            work: RefCell::new((Hamiltonian::new(problem), 0, vec![0.0; schedule.width()])),
+        };
+        let mut start = problem.initial.to_vec();
+        start.push(0.0);
+        let mut slopes = start.clone();
+        system.rhs(schedule.times[0].next_up(), &start, &mut slopes);
+        if all_finite(&slopes[..n]) {
+            require_finite_at(slopes[n], "the running cost", schedule.times[0])?;
+        }
+
+        // An infection held down to almost nothing can still come back, so its digits all count.
+        let population = Some(largest(problem.initial)).filter(|&x| x > 0.0).unwrap_or(1e-6);
+        let least = |&infected| accuracy * population * if infected { 1e-30 } else { 1e-6 };
+        let mut atol: Vec<f64> = problem.infected.iter().map(least).chain([0.0]).collect();
+
+        let mut expected = Some(expected_scale).filter(|&x| x > 0.0).unwrap_or(f64::MAX);
+        let mut passes_left = 3;
+        loop {
+            atol[n] = 0.01 * accuracy * expected;
+            let states =
+                integrate(&system, schedule.span(), &start, &schedule.times, accuracy, &atol)?;
+            let (cost, size) = total_cost(&mut system.work.borrow_mut().0, &states)?;
+            let cost_bend = bend(&mut system.work.borrow_mut().0, &schedule, &states);
+            let cost_scale = size + 1e-3 * cost_bend;
+            passes_left -= 1;
+            if cost_scale == 0.0 || cost_scale > 0.01 * expected || passes_left == 0 {
+                return Ok(Self { schedule, states, cost, cost_scale, cost_bend, accuracy });
+            }
+            expected = cost_scale;
+        }
+    }
+
+    /// How far the solver's own error may move the cost.
+    pub fn noise(&self) -> f64 {
+        self.accuracy * self.cost_scale
+    }
+
+    /// The size against which a change in each control is judged: the most that it reaches, or the
+    /// width of its bounds if that is less.
+    pub fn control_sizes(&self, problem: &Problem) -> Vec<f64> {
+        let sizes = problem.controls.iter().enumerate().map(|(index, control)| {
+            let most =
+                largest(self.schedule.values[index..].iter().step_by(problem.controls.len()));
+            let (size, nominal) = (most.min(control.high - control.low), control.nominal_size());
+            if size.is_normal() { size.max(1e-12 * nominal) } else { nominal }
+        });
+        sizes.collect()
+    }
+}
+
+/// Solves with steps that adapt to the system, however fast its rates, and end at each of `stops`.
+pub(super) fn integrate(
+    system: &dyn OdeSystem,
+    span: (f64, f64),
+    start: &[f64],
+    stops: &[f64],
+    accuracy: f64,
+    atol: &[f64],
+) -> Result<Solution<Vec<f64>>> {
+    let steps = stops.len() as u64 + MOST_EXTRA_STEPS;
+    let atol: Vec<f64> = atol.iter().map(|atol| atol.min(f64::MAX)).collect();
+    let method = Auto.adaptive().rtol(accuracy).atol(atol).max_steps(steps);
+    let ivp = Ivp::new(system, span, start.to_vec()).breakpoints(stops.iter().copied());
+    // The solver's remedies for these name settings that are out of the caller's reach here.
+    let too_large = |unit, needed, limit| {
+        let remedy = "shorten the span, or narrow bounds that allow very fast rates";
+        Error::TooLarge { unit, needed, limit, remedy }
+    };
+    ivp.solve(method).map_err(|error| match error {
+        Error::StepLimit { limit, .. } => {
+            too_large("steps in one solve", limit as f64 + 1.0, limit)
+        }
+        Error::TooLarge { unit, needed, limit, .. } => too_large(unit, needed, limit),
+        other => other,
+    })
+}
+
+/// The cost and its scale.
+fn total_cost(hamiltonian: &mut Hamiltonian, states: &Solution<Vec<f64>>) -> Result<(f64, f64)> {
+    let n = states.final_state().len() - 1;
+    let (end, running) = (&states.final_state()[..n], states.final_state()[n]);
+    let terminal = hamiltonian.terminal_cost(end, None).value();
+    let mut scale = terminal.abs();
+    for (compartment, value) in end.iter().enumerate() {
+        scale += (value * hamiltonian.terminal_cost(end, Some(compartment)).slope()).abs();
+    }
+    require_finite_at(scale, "the terminal cost or its slope", states.final_time())?;
+    scale += states.states().windows(2).map(|pair| (pair[1][n] - pair[0][n]).abs()).sum::<f64>();
+    require_finite_at(scale, "the cost", states.final_time())?;
+    Ok((running + terminal, scale))
+}
+
+/// The second difference of the cost as the states are drawn a tenth of the way back to the start,
+/// and a fifth. Its order of size is all that is needed.
+fn bend(hamiltonian: &mut Hamiltonian, schedule: &Schedule, states: &Solution<Vec<f64>>) -> f64 {
+    let (times, rows) = (states.times(), states.states());
+    let mut drawn = rows[0][1..].to_vec();
+    let mut second_difference = |row: &[f64], cost: &mut dyn FnMut(&[f64]) -> f64| {
+        let terms = [(0.0, 1.0), (0.1, -2.0), (0.2, 1.0)].map(|(share, weight)| {
+            for ((drawn, value), start) in drawn.iter_mut().zip(row).zip(&rows[0]) {
+                *drawn = value - share * (value - start + 0.01 * value);
+            }
+            weight * cost(&drawn)
+        });
+        Some(terms.iter().sum::<f64>().abs()).filter(|sum| sum.is_finite()).unwrap_or(0.0)
+    };
+    let mut total = second_difference(states.final_state(), &mut |state| {
+        hamiltonian.terminal_cost(state, None).value()
+    });
+    let (mut controls, stride) = (vec![0.0; schedule.width()], times.len().div_ceil(8));
+    for index in (stride..times.len()).step_by(stride) {
+        let (time, length) = (times[index], times[index] - times[index - stride]);
+        schedule.read(time, &mut controls);
+        total += length
+            * second_difference(&rows[index], &mut |state| {
+                hamiltonian.move_to(state, &controls);
+                hamiltonian.running_cost(time).value()
+            });
+    }
+    total
+}
+
+pub(super) fn require_finite_at(value: f64, quantity: &'static str, time: f64) -> Result<()> {
+    if value.is_finite() { Ok(()) } else { Err(Error::NotFinite { quantity, time }) }
+}
+
+/// The largest magnitude.
+pub(super) fn largest<'a>(values: impl IntoIterator<Item = &'a f64>) -> f64 {
+    values.into_iter().fold(0.0, |most, value| value.abs().max(most))
+}
+
+/// The model under a schedule, with the running cost as one more equation.
+struct Forward<'a> {
+    schedule: &'a Schedule,
+    /// The interval last used, and the controls there.
+    work: RefCell<(Hamiltonian<'a>, usize, Vec<f64>)>,
+}
+
+impl OdeSystem for Forward<'_> {
+    fn rhs(&self, t: f64, y: &[f64], dydt: &mut [f64]) {
+        let (hamiltonian, interval, controls) = &mut *self.work.borrow_mut();
+        seek(interval, &self.schedule.times, t);
+        self.schedule.blend(*interval, self.schedule.share(*interval, t), controls);
+        let n = y.len() - 1;
+        dydt[n] = hamiltonian.rates(t, &y[..n], controls, &mut dydt[..n]);
+    }
+}

@@ -1,0 +1,183 @@
+//! Finds the best optimum: many starts on a coarse grid, then finer grids for the best of them.
+
+use super::descent::{Ending, descend};
+use super::hamiltonian::{Control, Problem};
+use super::optimality::Survey;
+use super::run::Run;
+use super::schedule::Schedule;
+use super::sweep::Sweep;
+use crate::error::{ControlError, Error, Obstacle, Result};
+
+/// The intervals of the grid that every start is tried on.
+pub(super) const COARSE_INTERVALS: usize = 25;
+/// A plan's grid is nowhere coarser than this many even intervals, so that it draws smoothly.
+const LEAST_INTERVALS: usize = 200;
+pub(super) const MOST_INTERVALS: usize = 20_000;
+
+const COARSE_TOLERANCE: f64 = 1e-2;
+const COARSE_ITERATIONS: usize = 50;
+/// The solver's relative tolerance while starts are compared.
+const COARSE_ACCURACY: f64 = 1e-5;
+/// The loosest that it may be for the plan that is returned.
+const FINAL_ACCURACY: f64 = 1e-8;
+/// Coarse optima within this share of the best cost may overtake it on a finer grid.
+const CLOSE: f64 = 0.02;
+const MOST_FINALISTS: usize = 3;
+
+/// When to stop.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Goal {
+    pub tolerance: f64,
+    pub max_iterations: usize,
+}
+
+/// Where a refinement ended.
+pub(super) struct Outcome {
+    pub sweep: Sweep,
+    pub residual: f64,
+    obstacle: Option<Obstacle>,
+}
+
+/// Starts that between them lie in the basins that epidemic problems usually have: do nothing, do
+/// everything, act early, act late, and use one control alone.
+pub(super) fn spread_of_starts(controls: &[Control], times: &[f64]) -> Vec<Schedule> {
+    let middle = times[0] + 0.5 * (times[times.len() - 1] - times[0]);
+    let start = |share: &dyn Fn(f64, usize) -> Option<f64>| {
+        Schedule::from_fn(times.to_vec(), controls.len(), |time, row| {
+            for (index, (control, value)) in controls.iter().zip(row).enumerate() {
+                *value = share(time, index).map_or(control.resting, |share| level(control, share));
+            }
+        })
+    };
+    let mut starts = vec![start(&|_, _| None)];
+    starts.extend([0.0, 1.0, 0.5].map(|share| start(&|_, _| Some(share))));
+    starts.extend([true, false].map(|early| start(&|t, _| Some(f64::from((t < middle) == early)))));
+    let alone = 0..controls.len().min(8);
+    starts.extend(alone.map(|alone| start(&|_, index| Some(f64::from(index == alone)))));
+
+    let mut distinct: Vec<Schedule> = Vec::new();
+    for start in starts {
+        if distinct.iter().all(|other| other.values != start.values) {
+            distinct.push(start);
+        }
+    }
+    distinct
+}
+
+/// The value `share` of the way from a control's lower bound to its upper, or to stand-ins for
+/// infinite ones.
+fn level(control: &Control, share: f64) -> f64 {
+    let finite = |bound: f64| {
+        if bound.is_finite() {
+            bound
+        } else {
+            control.resting + control.nominal_size().copysign(bound)
+        }
+    };
+    control.clamp((1.0 - share) * finite(control.low) + share * finite(control.high))
+}
+
+/// The best optimum that descents from `starts` reach.
+pub(super) fn optimise(problem: &Problem, starts: Vec<Schedule>, goal: Goal) -> Result<Outcome> {
+    let coarse = starts.into_iter().map(|start| {
+        let sweep = Sweep::new(problem, Run::new(problem, start, COARSE_ACCURACY, 0.0)?)?;
+        let mut iterations = COARSE_ITERATIONS.min(goal.max_iterations);
+        Ok(descend(problem, sweep, COARSE_TOLERANCE, &mut iterations)?.0)
+    });
+    let finalists = finalists(problem, by_cost(coarse, |sweep| sweep.run.cost)?);
+    let refined = finalists.into_iter().map(|sweep| refine(problem, sweep, goal));
+    // An unfinished descent that is already lower rules out those that finished.
+    let best = by_cost(refined, |outcome| {
+        let doubt = if outcome.obstacle.is_some() { goal.tolerance } else { 0.0 };
+        outcome.sweep.run.cost + doubt * outcome.sweep.run.cost_scale
+    })?
+    .swap_remove(0);
+    let Some(obstacle) = best.obstacle else { return Ok(best) };
+    let (cost, residual, tolerance) = (best.sweep.run.cost, best.residual, goal.tolerance);
+    Err(ControlError::NotConverged { cost, residual, tolerance, obstacle }.into())
+}
+
+/// The attempts that succeeded, cheapest first, or else the first error. A start may well be one
+/// that the model cannot be solved with, but a cost without a minimum ends the search.
+fn by_cost<T>(
+    attempts: impl Iterator<Item = Result<T>>,
+    cost: impl Fn(&T) -> f64,
+) -> Result<Vec<T>> {
+    let (mut found, mut first_error) = (Vec::new(), None);
+    for attempt in attempts {
+        match attempt {
+            Ok(success) => found.push(success),
+            Err(error @ Error::Control(_)) => return Err(error),
+            Err(error) => first_error = first_error.or(Some(error)),
+        }
+    }
+    found.sort_by(|left, right| cost(left).total_cmp(&cost(right)));
+    match first_error {
+        Some(error) if found.is_empty() => Err(error),
+        _ => Ok(found),
+    }
+}
+
+/// The first of the `ranked` optima, and those close behind it that are not the same one again.
+fn finalists(problem: &Problem, ranked: Vec<Sweep>) -> Vec<Sweep> {
+    let limit = ranked[0].run.cost + CLOSE * ranked[0].run.cost_scale;
+    let sizes = ranked[0].run.control_sizes(problem);
+    let differ = |left: &Sweep, right: &Sweep| {
+        let (left, right) = (&left.run.schedule.values, &right.run.schedule.values);
+        let gaps = left.iter().zip(right).zip(sizes.iter().cycle());
+        let squares = gaps.map(|((left, right), size)| ((left - right) / size).powi(2));
+        squares.sum::<f64>() > 0.01 * COARSE_INTERVALS as f64
+    };
+    let mut finalists = Vec::new();
+    for sweep in ranked {
+        if sweep.run.cost <= limit && finalists.iter().all(|other| differ(other, &sweep)) {
+            finalists.push(sweep);
+        }
+    }
+    finalists.truncate(MOST_FINALISTS);
+    finalists
+}
+
+/// Cuts the intervals in which the optimality condition is missed most and descends again, until
+/// it is met between the nodes too.
+fn refine(problem: &Problem, mut sweep: Sweep, goal: Goal) -> Result<Outcome> {
+    let (mut iterations, mut ending) = (goal.max_iterations, Ending::Converged);
+    let mut aim = f64::INFINITY;
+    loop {
+        let misses = Survey::throughout(problem, &sweep)?.misses();
+        let residual = misses.iter().sum::<f64>().sqrt();
+        let met = residual <= goal.tolerance;
+        let schedule = &sweep.run.schedule;
+        let mean_miss = residual * residual / misses.len() as f64;
+        let finer = schedule.split(|interval| {
+            let for_accuracy = match misses[interval] / mean_miss {
+                ratio if !met && ratio > 8.0 => 4,
+                ratio if !met && ratio > 0.5 => 2,
+                _ => 1,
+            };
+            let for_drawing = schedule.pieces_for(interval, LEAST_INTERVALS);
+            for_accuracy.max(if for_drawing > 4 { 2 } else { for_drawing })
+        });
+        let unchanged = finer.intervals() == schedule.intervals();
+        let final_aim = 0.3 * goal.tolerance;
+        let settled = unchanged && (aim <= final_aim || ending != Ending::Converged);
+
+        let obstacle = match ending {
+            _ if met && settled => return Ok(Outcome { sweep, residual, obstacle: None }),
+            Ending::OutOfIterations if !met => Some(Obstacle::Iterations(goal.max_iterations)),
+            Ending::Stalled if !met => Some(Obstacle::Stalled),
+            _ if settled || finer.intervals() > MOST_INTERVALS => {
+                Some(Obstacle::Grid(MOST_INTERVALS))
+            }
+            _ => None,
+        };
+        if obstacle.is_some() {
+            return Ok(Outcome { sweep, residual, obstacle });
+        }
+        aim = if unchanged { final_aim } else { final_aim.max(0.03 * residual) };
+        let accuracy =
+            (3e-3 * aim).min(if aim > final_aim { COARSE_ACCURACY } else { FINAL_ACCURACY });
+        let start = Sweep::new(problem, Run::new(problem, finer, accuracy, sweep.run.cost_scale)?)?;
+        (sweep, ending) = descend(problem, start, aim, &mut iterations)?;
+    }
+}
