@@ -9,5 +9,6 @@ macro_rules! pages {
 
 pages! {
     readme: "README.md",
+    control: "docs/control.md",
     data: "docs/data.md",
 }

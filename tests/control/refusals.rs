@@ -82,7 +82,14 @@ fn too_few_iterations_are_an_error() {
 #[test]
 fn an_optimum_on_a_kink_is_an_error() {
     let kinked = bare().control("u", -2.0..=2.0).running_cost(|t, _, u| (u[0] - t.sin()).abs());
-    assert_refused(kinked, "smooth");
+    assert_refused(kinked.max_iterations(20), "no optimum was reached");
+}
+
+#[test]
+fn a_cost_that_belies_its_gradient_is_an_error() {
+    // The cost steps up at u = ½, short of where its slope points.
+    let stepped = bare().control("u", 0.0..=2.0).starting_from(|_, u| u[0] = 0.5_f64.next_down());
+    assert_refused(stepped.running_cost(|_, _, u| u[0].switch_at(0.5, 0.0, 9.0) - u[0]), "smooth");
 }
 
 #[test]
