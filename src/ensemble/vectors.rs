@@ -45,24 +45,24 @@ pub(super) fn dispatch<J: Job>(widest: Vectors, job: J) -> J::Output {
     #[cfg(any(target_arch = "x86", target_arch = "x86_64"))]
     {
         if let Some(simd) = level.as_avx512().filter(|_| widest >= Vectors::Avx512) {
-            return enter::<_, 2, J>(simd, Vectors::Avx512, job);
+            return enter(simd, Vectors::Avx512, job);
         }
         if let Some(simd) = level.as_avx2().filter(|_| widest >= Vectors::Avx2) {
-            return enter::<_, 2, J>(simd, Vectors::Avx2, job);
+            return enter(simd, Vectors::Avx2, job);
         }
     }
     #[cfg(target_arch = "aarch64")]
     if let Some(simd) = level.as_neon().filter(|_| widest >= Vectors::Neon) {
-        return enter::<_, 2, J>(simd, Vectors::Neon, job);
+        return enter(simd, Vectors::Neon, job);
     }
     job.one_by_one()
 }
 
 #[inline]
-fn enter<S: Simd, const K: usize, J: Job>(simd: S, vectors: Vectors, job: J) -> J::Output {
+fn enter<S: Simd, J: Job>(simd: S, vectors: Vectors, job: J) -> J::Output {
     simd.vectorize(
         #[inline(always)]
-        || job.in_lanes(vectors, Lanes::<S, K>::zero(simd)),
+        || job.in_lanes(vectors, Lanes::zero(simd)),
     )
 }
 

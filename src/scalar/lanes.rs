@@ -1,7 +1,7 @@
 //! One number for each of several runs, held in the processor's vectors.
 //!
-//! Everything here must inline into the function that enables the instruction set, so loops stand
-//! where `array::map` would.
+//! Everything here must inline into the function that enables the instruction set, so it is written
+//! out. A loop in each operation would also run fast, but takes ten times as long to compile.
 
 use std::ops::{Add, BitAnd, BitOr, Div, Mul, Neg, Not, Sub};
 
@@ -11,39 +11,42 @@ use super::lane::bit_log::{CARRIER, OCTAVE, SHIFT, UNITY};
 use super::{Lane, Number, elementary};
 use crate::sealed::Sealed;
 
-/// `K` native vectors. More than one hides the latency of each operation.
+/// Two native vectors. The second hides the latency of each operation.
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct Lanes<S: Simd, const K: usize>([S::f64s; K]);
+pub(crate) struct Lanes<S: Simd>([S::f64s; 2]);
 
 /// A truth value for each lane.
 #[derive(Clone, Copy)]
-pub(crate) struct Mask<S: Simd, const K: usize>([S::mask64s; K]);
+pub(crate) struct Mask<S: Simd>([S::mask64s; 2]);
 
-/// `Wrapper([value; K])`, with `value` computed for each vector `k`.
+/// `Wrapper([value, value])`, with `value` computed for each vector `k`.
 macro_rules! each {
-    ($Wrapper:ident, |$k:ident| $value:expr) => {{
-        let $k = 0;
-        let mut vectors = [$value; K];
-        #[allow(clippy::needless_range_loop)]
-        for $k in 1..K {
-            vectors[$k] = $value;
-        }
-        $Wrapper(vectors)
-    }};
+    ($Wrapper:ident, |$k:ident| $value:expr) => {
+        $Wrapper([
+            {
+                let $k = 0;
+                $value
+            },
+            {
+                let $k = 1;
+                $value
+            },
+        ])
+    };
 }
 
-impl<S: Simd, const K: usize> Lanes<S, K> {
+impl<S: Simd> Lanes<S> {
     const WIDTH: usize = S::f64s::LEN;
 
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub(crate) fn zero(simd: S) -> Self {
-        Self([S::f64s::splat(simd, 0.0); K])
+        Self([S::f64s::splat(simd, 0.0); 2])
     }
 }
 
 macro_rules! binary {
     ($Type:ident: $($Op:ident $op:ident),*) => {$(
-        impl<S: Simd, const K: usize> $Op for $Type<S, K> {
+        impl<S: Simd> $Op for $Type<S> {
             type Output = Self;
             #[cfg_attr(not(debug_assertions), inline(always))]
             fn $op(self, other: Self) -> Self {
@@ -56,7 +59,7 @@ macro_rules! binary {
 binary!(Lanes: Add add, Sub sub, Mul mul, Div div);
 binary!(Mask: BitAnd bitand, BitOr bitor);
 
-impl<S: Simd, const K: usize> Neg for Lanes<S, K> {
+impl<S: Simd> Neg for Lanes<S> {
     type Output = Self;
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn neg(self) -> Self {
@@ -64,7 +67,7 @@ impl<S: Simd, const K: usize> Neg for Lanes<S, K> {
     }
 }
 
-impl<S: Simd, const K: usize> Not for Mask<S, K> {
+impl<S: Simd> Not for Mask<S> {
     type Output = Self;
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn not(self) -> Self {
@@ -72,9 +75,9 @@ impl<S: Simd, const K: usize> Not for Mask<S, K> {
     }
 }
 
-impl<S: Simd, const K: usize> Lane for Lanes<S, K> {
-    type Mask = Mask<S, K>;
-    const COUNT: usize = K * Self::WIDTH;
+impl<S: Simd> Lane for Lanes<S> {
+    type Mask = Mask<S>;
+    const COUNT: usize = 2 * Self::WIDTH;
 
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn get(self, lane: usize) -> f64 {
@@ -87,22 +90,19 @@ impl<S: Simd, const K: usize> Lane for Lanes<S, K> {
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]
-    fn bits(mask: Mask<S, K>) -> u64 {
-        let mut bits = 0;
-        for k in 0..K {
-            bits |= mask.0[k].to_bitmask() << (k * Self::WIDTH);
-        }
-        bits
+    fn bits(mask: Mask<S>) -> u64 {
+        mask.0[0].to_bitmask() | (mask.0[1].to_bitmask() << Self::WIDTH)
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]
-    fn mask(self, bits: u64) -> Mask<S, K> {
-        each!(Mask, |k| S::mask64s::from_bitmask(self.0[0].token(), bits >> (k * Self::WIDTH)))
+    fn mask(self, bits: u64) -> Mask<S> {
+        each!(Mask, |k| S::mask64s::from_bitmask(self.0[0].token(), bits >> [0, Self::WIDTH][k]))
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn splat(self, value: f64) -> Self {
-        Self([S::f64s::splat(self.0[0].token(), value); K])
+        let vector = S::f64s::splat(self.0[0].token(), value);
+        Self([vector, vector])
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]
@@ -116,17 +116,17 @@ impl<S: Simd, const K: usize> Lane for Lanes<S, K> {
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]
-    fn below(self, other: Self) -> Mask<S, K> {
+    fn below(self, other: Self) -> Mask<S> {
         each!(Mask, |k| self.0[k].simd_lt(other.0[k]))
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]
-    fn at_most(self, other: Self) -> Mask<S, K> {
+    fn at_most(self, other: Self) -> Mask<S> {
         each!(Mask, |k| self.0[k].simd_le(other.0[k]))
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]
-    fn select(mask: Mask<S, K>, chosen: Self, otherwise: Self) -> Self {
+    fn select(mask: Mask<S>, chosen: Self, otherwise: Self) -> Self {
         each!(Self, |k| mask.0[k].select(chosen.0[k], otherwise.0[k]))
     }
 
@@ -154,7 +154,7 @@ impl<S: Simd, const K: usize> Lane for Lanes<S, K> {
     }
 }
 
-impl<S: Simd, const K: usize> Sealed for Lanes<S, K> {}
+impl<S: Simd> Sealed for Lanes<S> {}
 
 macro_rules! elementary {
     ($($function:ident)*) => {$(
@@ -165,7 +165,7 @@ macro_rules! elementary {
     )*};
 }
 
-impl<S: Simd, const K: usize> Number for Lanes<S, K> {
+impl<S: Simd> Number for Lanes<S> {
     elementary!(exp ln sin cos);
 
     #[cfg_attr(not(debug_assertions), inline(always))]
