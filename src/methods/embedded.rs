@@ -20,13 +20,16 @@ impl RungeKutta for Dopri5 {
 
 method! {
     /// The formula of order 4 that [`Dopri5`] uses only to estimate its error. The SIR paper
-    /// advances with it. Between steps its solution is a Hermite cubic.
+    /// advances with it. Its interpolant errs by h⁵ in a step.
     Dopri4: fixed, adaptive
 }
 
 impl RungeKutta for Dopri4 {
-    const TABLEAU: Tableau = Tableau::new(4, dopri5::NODES, dopri5::ROWS, dopri5::FOURTH_ORDER)
-        .embedded(5, dopri5::FIFTH_ORDER);
+    const TABLEAU: Tableau = Tableau {
+        dense: dopri5::DENSE,
+        ..Tableau::new(4, dopri5::NODES, dopri5::ROWS, dopri5::FOURTH_ORDER)
+            .embedded(5, dopri5::FIFTH_ORDER)
+    };
 }
 
 method! {

@@ -17,7 +17,11 @@ method! {
     ///
     /// Each step takes a Jacobian (exact for a declared model, a system's own if it gives one, else
     /// finite differences) and factors a dense matrix, so it suits up to a few thousand equations
-    /// and refuses more than 5,000. Its interpolant errs by h⁵ in a step.
+    /// and refuses more than 5,000. Its interpolant errs by h⁵ in a step, or h⁴ where very stiff.
+    ///
+    /// A stiff step can be right at its end and wrong inside. Adaptive steps are therefore checked
+    /// inside too, unless nothing looks there: `final_state` without `Event::when` may take fewer
+    /// steps than `solve`, and then agrees with it to the tolerance, not to the bit.
     Rodas5P: fixed, adaptive
 }
 
@@ -41,6 +45,9 @@ const STAGES: usize = NODES.len();
 /// Slot 0 keeps the slope at the start, so stage s is in slot `FIRST + s`.
 const FIRST: usize = 1;
 const TIME_DERIVATIVE: usize = FIRST + STAGES;
+/// The share of a stiff step at which its interpolant errs most, and the slot for that error.
+const INSIDE: f64 = 0.85;
+const INSIDE_ERROR: usize = END + 1;
 
 /// The matrices of a Rosenbrock step.
 #[derive(Debug)]
@@ -86,7 +93,7 @@ impl<'a, T: Real> Rosenbrock<'a, T> {
     /// Fills in `next` and the slope there. Returns the number of evaluations.
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn attempt<V: Vector<T>>(&mut self, step: &mut Step<T, V>, field: &impl Field<T>) -> u64 {
-        let (n, per_h) = (step.y.as_ref().len(), step.h.recip());
+        let (n, per_h) = (step.y.as_ref().len(), reciprocal(step.h));
         for (entry, &derivative) in self.factors.iter_mut().zip(&*self.jacobian) {
             *entry = -derivative;
         }
@@ -139,6 +146,24 @@ impl<'a, T: Real> Rosenbrock<'a, T> {
         tolerance.mean_square::<LastStage>(step, T::one())
     }
 
+    /// The same for the interpolant, at the cost of one evaluation.
+    ///
+    /// Its defect f(u) − u′ is passed through the step's matrix. That divides a stiff component by
+    /// its rate, which gives its error, and multiplies any other by a share of the step.
+    pub fn error_inside<V: Vector<T>>(
+        &self,
+        step: &mut Step<T, V>,
+        field: &impl Field<T>,
+        tolerance: &Tolerance<T, V>,
+    ) -> T {
+        combine::<Inside<false>, T, V>(&mut step.stage, &step.y, T::one(), &step.k);
+        field.slope(step.time_at(INSIDE), step.stage.as_ref(), step.k[INSIDE_ERROR].as_mut());
+        let scale = -reciprocal(step.h);
+        combine::<Inside<true>, T, V>(&mut step.stage, &step.k[INSIDE_ERROR], scale, &step.k);
+        lu::solve(self.factors, self.order, step.stage.as_ref(), step.k[INSIDE_ERROR].as_mut());
+        tolerance.mean_square::<InsideError>(step, T::one())
+    }
+
     /// Sets the same four terms as `Tsit5`, so that `Auto` has one kind of interpolant.
     pub fn interpolant<V: Vector<T>>(step: &Step<T, V>, interpolant: &mut Interpolant<V>) {
         let [change, first, second, third, ..] = &mut interpolant.terms;
@@ -177,6 +202,13 @@ impl<'a, T: Real> Rosenbrock<'a, T> {
     }
 }
 
+/// 1/h, held to a size that the coefficients cannot overflow: a step may be one float long.
+#[cfg_attr(not(debug_assertions), inline(always))]
+fn reciprocal<T: Real>(h: T) -> T {
+    let most = T::max_value() * T::of(1e-4);
+    h.recip().smaller(most).larger(-most)
+}
+
 struct Argument<const S: usize>;
 
 impl<const S: usize> Row for Argument<S> {
@@ -193,6 +225,33 @@ struct LastStage;
 
 impl Row for LastStage {
     const WEIGHTS: [f64; SLOTS] = place(&[1.0], FIRST + STAGES - 1);
+}
+
+/// The interpolant at `INSIDE` less the step's start, or its derivative by θ there.
+struct Inside<const SLOPE: bool>;
+
+impl<const SLOPE: bool> Row for Inside<SLOPE> {
+    const WEIGHTS: [f64; SLOTS] = {
+        let (mut row, mut stage, x) = ([0.0; SLOTS], 0, INSIDE);
+        while stage < STAGES {
+            let change = if stage + 1 < STAGES { ROWS[STAGES - 1][stage] } else { 1.0 };
+            let bend = DENSE[0][stage] + x * (DENSE[1][stage] + x * DENSE[2][stage]);
+            let bend_slope = DENSE[1][stage] + 2.0 * x * DENSE[2][stage];
+            row[FIRST + stage] = if SLOPE {
+                change + (1.0 - 2.0 * x) * bend + x * (1.0 - x) * bend_slope
+            } else {
+                x * (change + (1.0 - x) * bend)
+            };
+            stage += 1;
+        }
+        row
+    };
+}
+
+struct InsideError;
+
+impl Row for InsideError {
+    const WEIGHTS: [f64; SLOTS] = place(&[1.0], INSIDE_ERROR);
 }
 
 struct Dense<const J: usize>;

@@ -27,7 +27,8 @@ impl<L: Lane, V: Vector<L>> Tolerance<L, V> {
         let n = y.len();
         let (next, absolute) = (&step.next.as_ref()[..n], &self.absolute.as_ref()[..n]);
         let terms = Terms::<R, L>::of(&step.k, n);
-        let mut sum = scale.splat(-0.0);
+        // Adding to −0.0 costs nothing, but the controller cannot take its logarithm.
+        let mut sum = scale.splat(if n == 0 { 0.0 } else { -0.0 });
         for i in 0..n {
             let ratio = terms.sum(i) * scale / self.allowed(absolute[i], y[i], next[i]);
             sum = ratio.times_plus(ratio, sum);

@@ -74,7 +74,8 @@ impl<'a, F: OdeSystem<Y::Real> + ?Sized, Y: State, M: Method> Integrator<'a, F, 
     /// the end is reached or an event has stopped the solve.
     ///
     /// # Errors
-    /// If no step can be taken. The time and state stay as they were, and so does the error.
+    /// If no step can be taken, or an event fails. The time and state are then the last good ones,
+    /// and further calls give the same error.
     pub fn step(&mut self) -> Result<bool> {
         if let Some(failure) = &self.failure {
             return Err(failure.clone());
@@ -200,7 +201,7 @@ impl<'a, F: OdeSystem<Y::Real> + ?Sized, Y: State, M: Method> Integrator<'a, F, 
             });
         }
         state_at(time, state.as_mut());
-        for root in self.roots.iter().filter(|root| self.events[root.event].interrupts()) {
+        for root in &self.roots {
             self.watch.note_firing(root.event, time, state.as_ref(), self.end)?;
         }
         (self.time, self.state) = (time, state);

@@ -37,6 +37,7 @@ pub(crate) type FormulaOf<M> = <<M as Method>::Scheme as Scheme>::Formula;
 /// How far [`March::run`] goes. Either way its last step is left in `step`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Stride {
+    /// The caller may look inside the step.
     OneStep,
     AsFarAsPossible,
 }
@@ -182,7 +183,13 @@ impl<'a, F: OdeSystem<Y::Real> + ?Sized, Y: State, M: Method> March<'a, F, Y, M>
                         linearised = true;
                     }
                     self.stats.evaluations += rosenbrock.attempt(&mut self.step, &self.field);
-                    let error = Rosenbrock::error(&self.step, &self.tolerance);
+                    let mut error = Rosenbrock::error(&self.step, &self.tolerance);
+                    if M::ADAPTIVE && stride == Stride::OneStep && error <= Y::Real::of(1.0) {
+                        let inside =
+                            rosenbrock.error_inside(&mut self.step, &self.field, &self.tolerance);
+                        error = if inside <= error { error } else { inside };
+                        self.stats.evaluations += 1;
+                    }
                     if !self.judge(error, Rosenbrock::<f64>::ERROR_ORDER, planned, stop)? {
                         continue;
                     }

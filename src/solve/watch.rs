@@ -9,6 +9,8 @@ use crate::scalar::Real;
 const SIMULTANEOUS: f64 = 16.0;
 /// Firings pile up if the gaps between them shrink, time after time, to this share of the first.
 const PILE_UP_SHARE: f64 = 1e-5;
+/// A condition that fires further from zero than this share of its size has jumped there.
+const HAIR_SHARE: f64 = 1e-3;
 
 /// A root of an event's condition.
 #[derive(Clone, Copy, Debug)]
@@ -22,14 +24,26 @@ pub(super) struct Root<T> {
 struct Memory {
     /// The condition's value at the present time.
     value: f64,
-    /// Whether an action has just fired and left the state on the condition's zero. Rounding puts
-    /// it a hair past; coming back over that hair, as a ball does from the floor, is no new root.
-    resting: bool,
+    /// The largest size that the condition has had.
+    scale: f64,
+    /// How far past zero rounding left the condition when it fired. Until it moves clear, roots are
+    /// measured from there: a ball coming back from a hair below the floor does not hit it again,
+    /// and one too slow to come back still lands.
+    hair: f64,
     last_firing: Option<f64>,
     gap: f64,
     /// How many gaps in a row were shorter than the one before, and the gap before those.
     shrinking: u32,
     widest_gap: f64,
+}
+
+impl Memory {
+    fn move_to(&mut self, value: f64) {
+        (self.value, self.scale) = (value, self.scale.max(value.abs()));
+        if !(self.hair.min(0.0) <= value && value <= self.hair.max(0.0)) {
+            self.hair = 0.0;
+        }
+    }
 }
 
 /// The conditions of a solve's events.
@@ -55,8 +69,10 @@ impl<'a, T: Real> Watch<'a, T> {
     pub fn reset(&mut self, t: T, y: &[T]) {
         for (event, memory) in self.events.iter().zip(&mut self.memory) {
             let value = event.condition.as_ref().map_or(0.0, |condition| condition(t, y).widen());
-            memory.resting &= value.abs() <= memory.value.abs();
-            memory.value = value;
+            memory.move_to(value);
+            if memory.hair != 0.0 {
+                memory.hair = value;
+            }
         }
     }
 
@@ -69,8 +85,9 @@ impl<'a, T: Real> Watch<'a, T> {
         state_at: &dyn Fn(T, &mut [T]),
         roots: &mut Vec<Root<T>>,
     ) -> Result<()> {
-        let rounding = (T::epsilon() * start.abs().max(end.abs())).widen();
-        let echo = 1e-6 * (end - start).abs().widen() + 1024.0 * rounding;
+        // Finer than the times of `T` anywhere in the step, unless it holds zero.
+        let nearest_zero = start.min(end).max(T::zero()) - start.max(end).min(T::zero());
+        let resolution = 0.25 * (T::epsilon() * nearest_zero).widen();
         let mut found = Vec::new();
         for (index, (event, memory)) in self.events.iter().zip(&mut self.memory).enumerate() {
             let Some(condition) = &event.condition else { continue };
@@ -78,20 +95,17 @@ impl<'a, T: Real> Watch<'a, T> {
                 state_at(T::of(time), state);
                 condition(T::of(time), state).widen()
             };
+            let (hair, at_end) = (memory.hair, value_at(end.widen()));
             let (first, last) =
-                ((start.widen(), memory.value), (end.widen(), value_at(end.widen())));
-            crossings(&mut value_at, first, last, 0.0, &mut found)?;
-            let returns = memory.resting
-                && memory.value != 0.0
-                && found.first().is_some_and(|root| (root.time - first.0).abs() <= echo);
+                ((start.widen(), memory.value - hair), (end.widen(), at_end - hair));
+            crossings(&mut |time| value_at(time) - hair, first, last, resolution, &mut found)?;
             roots.extend(
                 found
                     .drain(..)
-                    .skip(usize::from(returns))
                     .filter(|root| event.only_rising.is_none_or(|rising| rising == root.rising))
                     .map(|root| Root { event: index, time: T::of(root.time) }),
             );
-            (memory.value, memory.resting) = (last.1, false);
+            memory.move_to(at_end);
         }
         self.order(roots, start, end);
         Ok(())
@@ -117,11 +131,14 @@ impl<'a, T: Real> Watch<'a, T> {
         roots.dedup_by(|a, b| (a.event, a.time) == (b.event, b.time));
     }
 
-    /// Notes that an event interrupts the solve at (`t`, `y`), before any action.
+    /// Notes that an event fires at (`t`, `y`), where the step ends, before any action.
     pub fn note_firing(&mut self, event: usize, t: T, y: &[T], end: T) -> Result<()> {
         let Some(condition) = &self.events[event].condition else { return Ok(()) };
         let (memory, time) = (&mut self.memory[event], t.widen());
-        (memory.value, memory.resting) = (condition(t, y).widen(), true);
+        let value = condition(t, y).widen();
+        if value.abs() <= HAIR_SHARE * memory.scale {
+            memory.hair = value;
+        }
         let Some(last) = memory.last_firing.replace(time) else { return Ok(()) };
 
         let (gap, last_gap) = ((time - last).abs(), memory.gap);
@@ -132,10 +149,10 @@ impl<'a, T: Real> Watch<'a, T> {
             (memory.shrinking, memory.widest_gap) = (0, gap);
         }
         let rounding = 64.0 * (T::epsilon() * t.abs()).widen();
-        let chatters = last_gap > 0.0 && gap.max(last_gap) <= rounding;
+        let chatters = last_gap > 0.0 && gap <= rounding;
         // If the gaps go on shrinking at this ratio, they sum to gap² / (last_gap − gap).
         let converges = memory.shrinking >= 2
-            && gap <= (PILE_UP_SHARE * memory.widest_gap).max(rounding)
+            && gap <= PILE_UP_SHARE * memory.widest_gap
             && gap * gap < (last_gap - gap) * (end - t).abs().widen();
         if (chatters || converges) && self.events[event].action.is_some() {
             return Err(Error::EventsPileUp { event, time });
