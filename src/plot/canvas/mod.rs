@@ -5,6 +5,7 @@ mod render;
 mod text;
 
 pub use geometry::{Point, Rect, cross, edges};
+pub use render::require_room;
 pub use text::{Run, Text, printable, superscript};
 
 use super::Dash;

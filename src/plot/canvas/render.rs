@@ -70,15 +70,20 @@ impl Drawing {
             Shape::Line(points, _) | Shape::Area { outline: points, .. } => points.len(),
             Shape::Text(..) => 1,
         });
-        match vertices.sum() {
-            ..=MOST_VERTICES => Ok(()),
-            needed => Err(Error::TooLarge {
-                unit: "vertices in one picture",
-                needed: needed as f64,
-                limit: MOST_VERTICES as u64,
-                remedy: "draw fewer series or points",
-            }),
-        }
+        require_room(vertices.sum())
+    }
+}
+
+/// Refuses more vertices than a viewer copes with.
+pub fn require_room(vertices: usize) -> Result<()> {
+    match vertices {
+        ..=MOST_VERTICES => Ok(()),
+        _ => Err(Error::TooLarge {
+            unit: "vertices in one picture",
+            needed: vertices as f64,
+            limit: MOST_VERTICES as u64,
+            remedy: "draw fewer series or points, or a coarser grid",
+        }),
     }
 }
 

@@ -50,6 +50,15 @@ impl Grid {
         outlines
     }
 
+    /// How many corners the outlines of all the rising `levels` have, at least.
+    pub fn crossings(&self, levels: &[f64]) -> usize {
+        let band = |value: &f64| levels.partition_point(|level| level <= value);
+        let bands: Vec<_> = self.values.iter().map(band).collect();
+        let width = self.columns.len();
+        let across = bands.chunks(width).flat_map(|row| row.iter().zip(&row[1..]));
+        across.chain(bands.iter().zip(&bands[width..])).map(|(a, b)| a.abs_diff(*b)).sum()
+    }
+
     fn value(&self, (i, j): Node) -> f64 {
         let is_inside = (1..=self.columns.len()).contains(&i) && (1..=self.rows.len()).contains(&j);
         if is_inside { self.values[(j - 1) * self.columns.len() + i - 1] } else { f64::NAN }

@@ -1,18 +1,16 @@
 //! Boxes, arrows and labels on the page, with no label over anything else.
 
-use std::f64::consts::PI;
-
-use super::arrows::{END_GAP, route};
+use super::arrows::route;
 use super::placement::{Cell, place};
+use super::stubs::stub;
 use super::{Diagram, Link};
-use crate::plot::canvas::{LABEL, Point, Rect, Text, cross};
+use crate::plot::canvas::{LABEL, Point, Rect, Text};
 use crate::plot::notation::{formula, symbol, wrapped};
 
 const NAME_SIZE: u32 = 20;
 const BOX_HEIGHT: f64 = 46.0;
 const LEAST_GAP: f64 = 76.0;
 const WIDEST_LABEL: f64 = 190.0;
-const STUB_LENGTH: f64 = 36.0;
 
 #[derive(Debug)]
 pub struct Label {
@@ -70,8 +68,8 @@ fn attempt(diagram: &Diagram, cells: &[Cell], spread: f64) -> Layout {
     }
     for (index, link) in links.iter().enumerate() {
         if let (Some(end), None) | (None, Some(end)) = (link.from, link.to) {
-            let (stub, area) = layout.stub(end, link.from.is_some(), cells, size_of(&rates[index]));
-            layout.add_arrow(stub);
+            let (course, area) = stub(&layout, cells, end, link.from.is_some(), size_of(&rates[index]));
+            layout.add_arrow(course);
             layout.add_label(index, &rates[index], area);
         }
     }
@@ -115,7 +113,7 @@ fn boxes(
 }
 
 /// A rectangle that lies just beyond `point` in the direction `away`.
-fn beyond(point: Point, away: Point, size: Point) -> Rect {
+pub fn beyond(point: Point, away: Point, size: Point) -> Rect {
     let reach = (away.x.abs() * size.x + away.y.abs() * size.y) / 2.0;
     Rect::around(point + away * (reach + 4.5), size)
 }
@@ -133,12 +131,12 @@ impl Layout {
         }
     }
 
-    fn arrows_near(&self, area: Rect) -> impl Iterator<Item = (usize, &Vec<Point>)> {
+    pub fn arrows_near(&self, area: Rect) -> impl Iterator<Item = (usize, &Vec<Point>)> {
         self.arrows.iter().enumerate().filter(move |(index, _)| self.extents[*index].overlaps(area))
     }
 
     /// Whether a label may go here, further from the other arrows than from its `own`.
-    fn is_free(&self, area: Rect, own: Option<usize>) -> bool {
+    pub fn is_free(&self, area: Rect, own: Option<usize>) -> bool {
         let margin = |arrow| if own == Some(arrow) { 2.0 } else { 7.0 };
         !self.boxes.iter().any(|other| other.overlaps(area.grown(5.0)))
             && !self.labels.iter().any(|other| other.area.overlaps(area.grown(5.0)))
@@ -170,57 +168,5 @@ impl Layout {
             self.is_free(area, Some(arrow)) && !is_ambiguous(anchor, area)
         };
         shares.flat_map(sides).find(fits).map(|place| place.1)
-    }
-
-    /// A short arrow between a box and the outside, and the room for its label at the far end.
-    fn stub(
-        &self,
-        compartment: usize,
-        leaves: bool,
-        cells: &[Cell],
-        size: Point,
-    ) -> (Vec<Point>, Option<Rect>) {
-        // In sixteenths of a turn clockwise from the right. Births come from the left; deaths go down.
-        let preferred =
-            if leaves { [4, 12, 0, 8, 2, 6, 14, 10] } else { [8, 12, 4, 0, 10, 6, 14, 2] };
-        let turns = preferred.into_iter().chain((1..16).step_by(2));
-        let (home, cell) = (self.boxes[compartment].grown(END_GAP), cells[compartment]);
-        let choice = |turn: i32| {
-            let (sin, cos) = (f64::from(turn) * PI / 8.0).sin_cos();
-            let away = Point::new(cos, sin);
-            let near = home.centre()
-                + away * (0.5 * home.width() / cos.abs()).min(0.5 * home.height() / sin.abs());
-            let far = near + away * STUB_LENGTH;
-            // Beyond a slanting arrow, a label looks attached only if it is directly above or below.
-            let label_side = if turn % 8 == 0 { away } else { Point::new(0.0, sin.signum()) };
-            let lean =
-                Point::new(if turn % 4 == 0 { 0.0 } else { 0.3 * size.x * cos.signum() }, 0.0);
-            let area =
-                Some(beyond(far + lean, label_side, size)).filter(|&area| self.is_free(area, None));
-
-            let stub = Rect::between(near, far).grown(6.0);
-            let is_close = |arrow: &Vec<Point>| {
-                [near, far].iter().any(|&end| Rect::between(end, end).grown(6.0).meets(arrow))
-                    || arrow.windows(2).any(|pair| cross((near, far), (pair[0], pair[1])))
-            };
-            let obstacles = self.arrows_near(stub).filter(|(_, arrow)| is_close(arrow)).count();
-            let spoils_label =
-                self.labels.iter().any(|label| label.area.grown(2.0).meets(&[near, far]));
-            let is_ahead = |other: &Cell| match turn {
-                0 => *other == (cell.0 + 1, cell.1),
-                4 => other.1 > cell.1,
-                8 => (other.0 + 1, other.1) == cell,
-                12 => other.1 < cell.1,
-                _ => false,
-            };
-            let points_inwards = cells.iter().any(is_ahead);
-            let course = if leaves { vec![near, far] } else { vec![far, near] };
-            ((spoils_label, obstacles > 0, area.is_none(), obstacles, points_inwards), course, area)
-        };
-        turns
-            .map(choice)
-            .min_by_key(|choice| choice.0)
-            .map(|choice| (choice.1, choice.2))
-            .unwrap_or_default()
     }
 }

@@ -5,6 +5,7 @@ mod graphviz;
 mod layout;
 mod paint;
 mod placement;
+mod stubs;
 
 use std::collections::HashMap;
 use std::path::Path;

@@ -42,7 +42,11 @@ pub fn place(count: usize, arrows: &[(usize, usize)]) -> Vec<Cell> {
     let start = search.best(in_rows.chain(in_columns));
     let temperatures = [0.2, 0.6, 1.2, 2.0];
     let annealed = temperatures.map(|temperature| search.anneal(start.clone(), temperature));
-    without_gaps(&search.best([start].into_iter().chain(annealed)))
+    let annealed = search.best(annealed.into_iter());
+    // In a large diagram, a regular table is easier to read than a slightly shorter tangle.
+    let worthwhile = if count < 9 { 1.0 } else { 0.7 };
+    let is_better = search.cost(&annealed, &|_| true) < worthwhile * search.cost(&start, &|_| true);
+    without_gaps(if is_better { &annealed } else { &start })
 }
 
 fn without_gaps(cells: &[Cell]) -> Vec<Cell> {
