@@ -11,7 +11,9 @@ use super::ticks::ticks;
 use super::{collect, require_equal};
 use crate::error::{Result, require};
 use crate::plot::Dash;
-use crate::plot::canvas::{Drawing, INK, PAPER, Pen, Point, Rect, Rgb, SMALL, Text, edges, require_room};
+use crate::plot::canvas::{
+    Drawing, INK, PAPER, Pen, Point, Rect, Rgb, SMALL, Text, edges, require_room,
+};
 use crate::plot::legend::{Legend, sample_line};
 
 /// Filled contours of values on a grid, for [`Chart::contours`](super::Chart::contours).
@@ -100,7 +102,7 @@ impl Contours {
             marks.iter().map(|mark| mark.0).filter(|level| (1e-6..1.0 - 1e-6).contains(level));
         let levels: Vec<f64> = [0.0].into_iter().chain(inner).collect();
         require_room(grid.crossings(&levels))?;
-fill(drawing, frame, &grid, &levels);
+        fill(drawing, frame, &grid, &levels);
 
         let mut bar = Drawing::default();
         let bar_frame = Frame { y: scale, size: Point::new(16.0, frame.size.y), ..*frame };

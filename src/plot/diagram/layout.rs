@@ -1,6 +1,6 @@
 //! Boxes, arrows and labels on the page, with no label over anything else.
 
-use super::arrows::route;
+use super::arrows::{along, route};
 use super::placement::{Cell, place};
 use super::stubs::stub;
 use super::{Diagram, Link};
@@ -68,7 +68,8 @@ fn attempt(diagram: &Diagram, cells: &[Cell], spread: f64) -> Layout {
     }
     for (index, link) in links.iter().enumerate() {
         if let (Some(end), None) | (None, Some(end)) = (link.from, link.to) {
-            let (course, area) = stub(&layout, cells, end, link.from.is_some(), size_of(&rates[index]));
+            let (course, area) =
+                stub(&layout, cells, end, link.from.is_some(), size_of(&rates[index]));
             layout.add_arrow(course);
             layout.add_label(index, &rates[index], area);
         }
@@ -151,11 +152,10 @@ impl Layout {
         let shares =
             (0..15).map(|k| 0.5 + 0.055 * f64::from((k + 1) / 2 * if k % 2 == 0 { 1 } else { -1 }));
         let sides = |share: f64| {
-            let position = share * (course.len() - 1) as f64;
-            let (from, to) = (course[position as usize], course[position as usize + 1]);
-            let left = (to - from).direction().left_hand();
+            let (anchor, direction) = along(course, share);
+            let left = direction.left_hand();
             let upper = if left.y > 0.0 { left * -1.0 } else { left };
-            let anchor = from.towards(to, position.fract());
+            
             [upper, upper * -1.0].map(|away| (anchor, beyond(anchor, away, size)))
         };
         // A long label that runs along another arrow would seem to be that arrow's.

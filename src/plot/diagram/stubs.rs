@@ -27,17 +27,30 @@ struct Faults {
 }
 
 /// The course of a stub, and the room at its far end for a label of this size, if there is any.
-pub fn stub(layout: &Layout, cells: &[Cell], compartment: usize, leaves: bool, size: Point) -> (Vec<Point>, Option<Rect>) {
-    let preferred = if leaves { [DOWN, UP, RIGHT, LEFT, 2, 6, 14, 10] } else { [LEFT, UP, DOWN, RIGHT, 10, 6, 14, 2] };
+pub fn stub(
+    layout: &Layout,
+    cells: &[Cell],
+    compartment: usize,
+    leaves: bool,
+    size: Point,
+) -> (Vec<Point>, Option<Rect>) {
+    let preferred = if leaves {
+        [DOWN, UP, RIGHT, LEFT, 2, 6, 14, 10]
+    } else {
+        [LEFT, UP, DOWN, RIGHT, 10, 6, 14, 2]
+    };
     let turns = preferred.into_iter().chain((1..16).step_by(2));
     let home = layout.boxes[compartment].grown(END_GAP);
     let choice = |(turn, length): (Turn, f64)| {
         let (sin, cos) = (f64::from(turn) * PI / 8.0).sin_cos();
         let away = Point::new(cos, sin);
-        let near = home.centre() + away * (0.5 * (home.width() / cos.abs()).min(home.height() / sin.abs()));
+        let near = home.centre()
+            + away * (0.5 * (home.width() / cos.abs()).min(home.height() / sin.abs()));
         let far = near + away * length;
-        let area = Some(label_area(far, turn, away, size)).filter(|&area| layout.is_free(area, None));
-        let mut taken = layout.boxes.iter().copied().chain(layout.labels.iter().map(|label| label.area));
+        let area =
+            Some(label_area(far, turn, away, size)).filter(|&area| layout.is_free(area, None));
+        let mut taken =
+            layout.boxes.iter().copied().chain(layout.labels.iter().map(|label| label.area));
         let faults = Faults {
             hits_a_box_or_label: taken.any(|area| area.grown(2.0).meets(&[near, far])),
             has_no_room_for_label: area.is_none(),
@@ -47,7 +60,8 @@ pub fn stub(layout: &Layout, cells: &[Cell], compartment: usize, leaves: bool, s
         };
         (faults, if leaves { vec![near, far] } else { vec![far, near] }, area)
     };
-    let choices = LENGTHS.into_iter().flat_map(|length| turns.clone().map(move |turn| (turn, length)));
+    let choices =
+        LENGTHS.into_iter().flat_map(|length| turns.clone().map(move |turn| (turn, length)));
     let (_, course, area) = choices.map(choice).min_by_key(|choice| choice.0).unwrap_or_default();
     (course, area)
 }
@@ -66,7 +80,10 @@ fn arrows_met(layout: &Layout, near: Point, far: Point) -> usize {
         [near, far].iter().any(|&end| Rect::between(end, end).grown(6.0).meets(arrow))
             || arrow.windows(2).any(|pair| cross((near, far), (pair[0], pair[1])))
     };
-    layout.arrows_near(Rect::between(near, far).grown(6.0)).filter(|(_, arrow)| meets(arrow)).count()
+    layout
+        .arrows_near(Rect::between(near, far).grown(6.0))
+        .filter(|(_, arrow)| meets(arrow))
+        .count()
 }
 
 /// A whole row counts, so that the stubs of one row all point the same way.

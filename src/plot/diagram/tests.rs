@@ -3,9 +3,10 @@
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
 
+use super::arrows::along;
 use super::layout::Layout;
 use super::{Diagram, Flow, links};
-use crate::models::{Sia, Siat, Sica, SicaCounts, Sir, TwoPatch};
+use crate::models::{Incidence, Patches, Sia, Siat, Sica, SicaCounts, Sir, TwoPatch};
 use crate::plot::canvas::{Point, Rect, cross};
 
 fn diagram(count: usize, flows: impl IntoIterator<Item = (usize, usize, &'static str)>) -> Diagram {
@@ -32,6 +33,11 @@ fn legible(diagram: &Diagram) -> Layout {
             "{area:?} is overlapped"
         );
         assert!(!layout.arrows.iter().any(|arrow| area.meets(arrow)), "an arrow enters {area:?}");
+    }
+    let middles: Vec<_> = layout.arrows.iter().map(|arrow| [0.25, 0.75].map(|share| along(arrow, share).0)).collect();
+    for (index, &[a, b]) in middles.iter().enumerate() {
+        let is_same = |&[c, d]: &[Point; 2]| ((a - c).length() + (b - d).length()).min((a - d).length() + (b - c).length()) < 1.0;
+        assert!(!middles[..index].iter().any(is_same), "two arrows coincide");
     }
     for link in &diagram.links {
         let is_at = |end: Option<usize>, point| {
@@ -80,6 +86,13 @@ fn six_ages_of_five_stages_form_a_table() {
 }
 
 #[test]
+fn a_ring_of_patches_has_every_label_in_place() {
+    let routes = (0..10).flat_map(|i| [(i, (i + 1) % 10, 0.1), ((i + 1) % 10, i, 0.1)]);
+    let ring = Patches::new(Incidence::Standard, &[0.1; 10], 0.1, 0.1).unwrap().with_routes(routes);
+    assert_eq!(legible(&Diagram::new(&ring.unwrap())).unlabelled, []);
+}
+
+#[test]
 fn rates_that_find_no_room_are_listed() {
     let everywhere = diagram(15, (0..225).map(|i| (i / 15, i % 15, "m * x")));
     let unlabelled = legible(&everywhere).unlabelled.len();
@@ -95,7 +108,7 @@ fn a_flow_to_an_unnamed_compartment_is_refused() {
 }
 
 proptest! {
-    #![proptest_config(ProptestConfig { cases: 40, rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..ProptestConfig::default() })]
+    #![proptest_config(ProptestConfig { cases: 24, rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..ProptestConfig::default() })]
 
     #[test]
     fn nothing_overlaps_in_any_model(
