@@ -11,4 +11,5 @@ pages! {
     readme: "README.md",
     control: "docs/control.md",
     data: "docs/data.md",
+    plotting: "docs/plotting.md",
 }

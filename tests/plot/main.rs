@@ -1,6 +1,8 @@
 //! Figures and CSV, read back as a viewer or a spreadsheet would read them.
 #![cfg(feature = "plot")]
 
+#[cfg(feature = "analysis")]
+mod analyses;
 mod bad_input;
 mod charts;
 mod contours;

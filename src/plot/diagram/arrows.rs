@@ -20,7 +20,8 @@ pub fn route(
     let left = (end - start).direction().left_hand();
     let shift = left * if beside { 8.0 } else { 0.0 };
     let straight = vec![start + shift, end + shift];
-    let bulges = [0.62, 0.75, 0.9, 1.1, 1.5, 2.0, 2.6].into_iter().flat_map(|bulge| [bulge, -bulge]);
+    let bulges =
+        [0.62, 0.75, 0.9, 1.1, 1.5, 2.0, 2.6].into_iter().flat_map(|bulge| [bulge, -bulge]);
     let curves = bulges.map(|bulge| arc(start, end, left * (bulge * gap), 1.7 * gap));
 
     let is_clear = |course: &Vec<Point>| {
@@ -33,7 +34,8 @@ pub fn route(
     let ends = |line: &[Point]| [line[0], line[line.len() - 1]];
     let shared_ends = |course: &Vec<Point>| {
         let shared = |other: &Vec<Point>| {
-            let is_near = |own: &&Point| ends(other).iter().any(|&end| (end - **own).length() < 6.0);
+            let is_near =
+                |own: &&Point| ends(other).iter().any(|&end| (end - **own).length() < 6.0);
             ends(course).iter().filter(is_near).count()
         };
         if course.len() == 2 { 0 } else { earlier.iter().map(shared).max().unwrap_or(0) }

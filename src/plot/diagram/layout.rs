@@ -155,7 +155,7 @@ impl Layout {
             let (anchor, direction) = along(course, share);
             let left = direction.left_hand();
             let upper = if left.y > 0.0 { left * -1.0 } else { left };
-            
+
             [upper, upper * -1.0].map(|away| (anchor, beyond(anchor, away, size)))
         };
         // A long label that runs along another arrow would seem to be that arrow's.

@@ -34,9 +34,12 @@ fn legible(diagram: &Diagram) -> Layout {
         );
         assert!(!layout.arrows.iter().any(|arrow| area.meets(arrow)), "an arrow enters {area:?}");
     }
-    let middles: Vec<_> = layout.arrows.iter().map(|arrow| [0.25, 0.75].map(|share| along(arrow, share).0)).collect();
+    let middles: Vec<_> =
+        layout.arrows.iter().map(|arrow| [0.25, 0.75].map(|share| along(arrow, share).0)).collect();
     for (index, &[a, b]) in middles.iter().enumerate() {
-        let is_same = |&[c, d]: &[Point; 2]| ((a - c).length() + (b - d).length()).min((a - d).length() + (b - c).length()) < 1.0;
+        let is_same = |&[c, d]: &[Point; 2]| {
+            ((a - c).length() + (b - d).length()).min((a - d).length() + (b - c).length()) < 1.0
+        };
         assert!(!middles[..index].iter().any(is_same), "two arrows coincide");
     }
     for link in &diagram.links {

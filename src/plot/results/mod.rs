@@ -1,6 +1,10 @@
 //! A ready chart for each kind of result, as a `plot` method on its type.
 
+#[cfg(feature = "analysis")]
+mod analysis;
 mod bands;
+#[cfg(feature = "analysis")]
+mod sampling;
 mod solution;
 
 /// A title, so that runs that failed are not dropped in silence.
