@@ -1,6 +1,7 @@
 //! Streaming means and quantiles: accuracy, exact merging and the text format.
 
 mod accuracy;
+mod ensembles;
 mod merging;
 mod text;
 

@@ -2,6 +2,7 @@
 
 mod coverage;
 mod distribution;
+mod gather;
 mod histogram;
 mod text;
 

@@ -1,0 +1,77 @@
+use std::ops::{ControlFlow, Range};
+
+use approx::assert_relative_eq;
+use epiode::ensemble::Bands;
+use epiode::methods::Dopri5;
+use epiode::{Ensemble, Error};
+
+epiode::model! {
+    struct Recovery {
+        parameters { gamma = 1.0 }
+        compartments { i, r }
+        flows { i -> r: gamma * i; }
+    }
+}
+
+const TIMES: [f64; 4] = [0.0, 0.5, 1.0, 2.0];
+
+/// γ is at the middles of 10,000 equal parts of [1, 2]. From run 10,000 on, every tenth run fails.
+fn ensemble(runs: Range<usize>) -> Ensemble<'static, Recovery, [f64; 2]> {
+    Ensemble::new(runs, (0.0, 2.0), |index| {
+        let fails = index >= 10_000 && index % 10 == 3;
+        let gamma = if fails { f64::NAN } else { 1.0 + (index as f64 + 0.5) / 1e4 };
+        (Recovery { gamma }, [1.0, 0.0])
+    })
+}
+
+#[test]
+fn bands_of_exponential_decay_match_the_closed_form() {
+    let bands = ensemble(0..10_000).bands(Dopri5.adaptive(), &TIMES).unwrap();
+    assert_eq!((bands.successes(), bands.failures()), (10_000, 0));
+    assert_eq!(bands.mean("r").unwrap()[0], 0.0);
+    for (k, t) in TIMES.into_iter().enumerate().skip(1) {
+        let mean = ((-t).exp() - (-2.0 * t).exp()) / t;
+        assert_relative_eq!(bands.mean("i").unwrap()[k], mean, max_relative = 1e-7);
+        for probability in [0.025, 0.5, 0.9] {
+            // The greatest value is eᵗ times the least.
+            let (found, exact) =
+                (bands.quantile("i", probability).unwrap()[k], (-(2.0 - probability) * t).exp());
+            assert_relative_eq!(found, exact, max_relative = t / 1000.0);
+        }
+    }
+}
+
+#[test]
+fn threads_and_parts_give_the_same_bits() {
+    let bands = |ensemble: Ensemble<'_, _, _>| ensemble.bands(Dopri5.adaptive(), &TIMES).unwrap();
+    let whole = bands(ensemble(9000..11_000).threads(1));
+    assert_eq!((whole.failures(), whole.first_failure()), (100, Some(10_003)));
+    assert_eq!(bands(ensemble(9000..11_000)), whole);
+
+    // One part holds nothing but a failure.
+    let parts = [10_004..11_000, 9000..9007, 10_003..10_004, 9007..10_003];
+    let parts = parts.map(|runs| bands(ensemble(runs)).to_string().parse().unwrap());
+    assert_eq!(Bands::from_parts(9000..11_000, parts), Ok(whole));
+}
+
+#[test]
+fn mistakes_common_to_all_runs_are_errors() {
+    let method = Dopri5.adaptive();
+    for outcome in [
+        ensemble(5..5).bands(method, &TIMES),
+        ensemble(0..9).bands(method, &[1.0, 0.5]),
+        ensemble(0..9).bands(method, &[3.0]),
+        ensemble(0..9).bands(method, &[f64::NAN]),
+        ensemble(0..9).bands(method.rtol(-1.0), &TIMES),
+    ] {
+        assert!(matches!(outcome, Err(Error::InvalidArgument { .. })), "{outcome:?}");
+    }
+    #[cfg(target_pointer_width = "64")]
+    assert!(matches!(ensemble(0..1 << 32).bands(method, &TIMES), Err(Error::TooLarge { .. })));
+}
+
+#[test]
+fn cancelling_gives_no_partial_bands() {
+    let cancelled = ensemble(0..1_000_000).progress(|_| ControlFlow::Break(()));
+    assert_eq!(cancelled.bands(Dopri5.adaptive(), &TIMES), Err(Error::Cancelled));
+}
