@@ -161,7 +161,9 @@ fn time_that_cannot_advance_is_an_error() {
 fn solves_zeros<T: Real>(rtol: f64, floor: f64) {
     let system =
         |_: T, y: &[T], dydt: &mut [T]| dydt.copy_from_slice(&[T::zero(), T::one(), -y[2]]);
-    for solver in fixed::<T>(0.1).into_iter().chain(adaptive(rtol, 1e-12)).chain(adaptive(rtol, 0.0)) {
+    for solver in
+        fixed::<T>(0.1).into_iter().chain(adaptive(rtol, 1e-12)).chain(adaptive(rtol, 0.0))
+    {
         for sign in DIRECTIONS {
             let span = (T::zero(), real(sign));
             let still = solver.solve(&problem(&decay, span, &[T::zero()]));
