@@ -16,6 +16,8 @@ pub mod ensemble;
 pub mod error;
 #[cfg(any(feature = "data", feature = "plot"))]
 pub mod export;
+#[cfg(feature = "analysis")]
+pub mod fit;
 pub mod methods;
 pub mod models;
 #[cfg(feature = "plot")]

@@ -1,6 +1,129 @@
 //! Failures of `fit`.
 
-/// Why a model could not be fitted.
+use super::Error;
+
+/// Why a model could not be fitted, or a question about a fit has no answer.
 #[derive(Clone, Debug, PartialEq, thiserror::Error)]
 #[non_exhaustive]
-pub enum FitError {}
+pub enum FitError {
+    /// Nothing was set free.
+    #[error("nothing is free to fit; call `.free(name, bounds)` or `.free_start(name, bounds)`")]
+    NothingFree,
+
+    /// No data were given.
+    #[error("there are no data to fit; call `.observe(..)` or `.observation(..)`")]
+    NoData,
+
+    /// Two estimates would have one name.
+    #[error("`{name}` is set free twice; free it once, and give each series its own name")]
+    #[non_exhaustive]
+    FreeTwice {
+        /// The estimate's name.
+        name: String,
+    },
+
+    /// Bounds that hold no range of values.
+    #[error("the bounds of `{name}` are {lower:?}..={upper:?}, but must be {requirement}")]
+    #[non_exhaustive]
+    Bounds {
+        /// The estimate's name.
+        name: String,
+        /// The lower bound given.
+        lower: f64,
+        /// The upper bound given.
+        upper: f64,
+        /// What would be accepted.
+        requirement: &'static str,
+    },
+
+    /// A start value is to be taken from a compartment whose own start value is free.
+    #[error("a start value is taken from `{name}`, which is free too; take it from a fixed one")]
+    #[non_exhaustive]
+    FreeSource {
+        /// The compartment.
+        name: String,
+    },
+
+    /// A point of a series cannot be used.
+    #[error("`{series}` at t = {time:?}: {quantity} is {value:?}, but must be {requirement}")]
+    #[non_exhaustive]
+    Point {
+        /// The series' name.
+        series: String,
+        /// The point's time.
+        time: f64,
+        /// What is wrong, in words.
+        quantity: &'static str,
+        /// Its value.
+        value: f64,
+        /// What would be accepted.
+        requirement: &'static str,
+    },
+
+    /// There are fewer data than things to estimate.
+    #[error(
+        "{points} data points cannot determine {unknowns} unknowns, the size of the noise \
+         included; add data or free less"
+    )]
+    #[non_exhaustive]
+    TooFewPoints {
+        /// The number of values in all series.
+        points: usize,
+        /// The number of things to estimate.
+        unknowns: usize,
+    },
+
+    /// The model could not be solved or compared with the data at any starting point.
+    #[error("the fit failed at every starting point; at the first guess: {cause}")]
+    #[non_exhaustive]
+    NoUsableStart {
+        /// What went wrong at the first guess.
+        cause: Box<Error>,
+    },
+
+    /// The search ran out of iterations, or was stopped by points at which the model fails.
+    #[error(
+        "the search reached {best:?} without converging; restart from there, narrow the bounds \
+         to where the model can be solved, or free less"
+    )]
+    #[non_exhaustive]
+    NotConverged {
+        /// The best values reached, by name.
+        best: Vec<(String, f64)>,
+    },
+
+    /// A profile found a better fit than the one that it started from.
+    #[error("{better:?} fits better than the estimates; fit again from there or raise `.starts`")]
+    #[non_exhaustive]
+    LocalOptimum {
+        /// The better values, by name.
+        better: Vec<(String, f64)>,
+    },
+
+    /// The answer depends on estimates that can change without changing the fit.
+    #[error(
+        "the data do not determine {quantity}: {} can change without changing the fit; fix one \
+         of them or observe another series",
+        names.join(", ")
+    )]
+    #[non_exhaustive]
+    Unidentifiable {
+        /// What was asked for.
+        quantity: String,
+        /// The estimates at fault.
+        names: Vec<String>,
+    },
+
+    /// A profile could not be followed to the end of its interval.
+    #[error(
+        "the profile of {quantity} could not be followed past {reached:?}; narrow the bounds to \
+         where the model can be solved"
+    )]
+    #[non_exhaustive]
+    ProfileBlocked {
+        /// What was asked for.
+        quantity: String,
+        /// The furthest value known to lie inside the interval.
+        reached: f64,
+    },
+}

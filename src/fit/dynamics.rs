@@ -1,0 +1,99 @@
+//! The model and start state as functions of the unknowns. Only this part of the search depends
+//! on the model's type.
+
+use std::ops::RangeInclusive;
+
+use super::unknowns::Unknowns;
+use crate::analysis::{Input, Tangents, Variation};
+use crate::compartmental::Model;
+use crate::error::{FitError, Result};
+use crate::methods::{Adaptive, Auto};
+
+/// What the user set free.
+#[derive(Clone, Debug)]
+pub(super) struct Free {
+    pub name: String,
+    pub bounds: RangeInclusive<f64>,
+    pub role: Role,
+}
+
+#[derive(Clone, Debug)]
+pub(super) enum Role {
+    Parameter,
+    Start { taken_from: Option<String> },
+}
+
+/// Solves the model at a point, with a derivative in each of the model's own unknowns.
+pub(super) trait Simulate: Send + Sync {
+    fn simulate(&self, point: &[f64], scales: &[f64], times: &[f64]) -> Result<Tangents>;
+}
+
+#[derive(Clone, Debug)]
+pub(super) struct Dynamics<M> {
+    pub model: M,
+    pub start_time: f64,
+    pub start: Vec<f64>,
+    pub directions: Vec<Input>,
+    /// For each series of amounts, which flows it counts.
+    pub tallies: Vec<Vec<bool>>,
+    pub method: Adaptive<Auto>,
+}
+
+impl<M: Model> Dynamics<M> {
+    pub fn set_free(&mut self, free: &[Free], unknowns: &mut Unknowns) -> Result<()> {
+        let (parameters, compartments) =
+            (self.model.parameter_names(), self.model.compartment_names());
+        let mut spare = self.start.clone();
+        for Free { name, bounds, role } in free {
+            let Role::Start { taken_from } = role else {
+                let index = parameters.find("parameter", name)?;
+                unknowns.add(name.clone(), bounds, self.model.parameter(index))?;
+                self.directions.push(Input::Parameter(index));
+                continue;
+            };
+            let compartment = compartments.find("compartment", name)?;
+            let unknown =
+                unknowns.add(format!("start({name})"), bounds, self.start[compartment])?;
+            let source = taken_from.as_ref().map(|name| compartments.find("compartment", name));
+            let source = source.transpose()?;
+            if let Some(source) = source {
+                let name = &compartments[source];
+                if free.iter().any(|f| f.name == name && matches!(f.role, Role::Start { .. })) {
+                    return Err(FitError::FreeSource { name: name.to_owned() }.into());
+                }
+                spare[source] -= bounds.end() - self.start[compartment];
+                let suffices = spare[source] >= -1e-12 * self.start[source].abs();
+                let requirement = "within what the compartment that it is taken from can give";
+                unknowns.require(unknown, suffices, requirement)?;
+            }
+            self.directions.push(Input::Start { compartment, source });
+        }
+        Ok(())
+    }
+
+    /// The model and the start state at a point.
+    pub fn at(&self, point: &[f64]) -> (M, Vec<f64>) {
+        let (mut model, mut start) = (self.model.clone(), self.start.clone());
+        for (direction, &value) in self.directions.iter().zip(point) {
+            match *direction {
+                Input::Parameter(index) => model.set_parameter(index, value),
+                Input::Start { compartment, source } => {
+                    if let Some(source) = source {
+                        start[source] -= value - start[compartment];
+                    }
+                    start[compartment] = value;
+                }
+            }
+        }
+        (model, start)
+    }
+}
+
+impl<M: Model> Simulate for Dynamics<M> {
+    fn simulate(&self, point: &[f64], scales: &[f64], times: &[f64]) -> Result<Tangents> {
+        let (model, start) = self.at(point);
+        let Self { directions, tallies, .. } = self;
+        let variation = Variation { model: &model, directions, scales, tallies };
+        variation.solve(self.start_time, &start, times, &self.method)
+    }
+}

@@ -1,0 +1,126 @@
+//! What the optimum says about the unknowns, whatever the model's type.
+
+use super::covariance::Covariance;
+use super::likelihood::Pool;
+use super::optimise::{Minimum, dot};
+use super::prediction::Prediction;
+use super::problem::Problem;
+use super::target::Target;
+use crate::error::{FitError, Result, require};
+use crate::statistics::{normal_quantile, t_critical};
+
+#[derive(Clone, Debug)]
+pub(super) struct Inference<'a> {
+    pub problem: Problem<'a>,
+    /// The ends of the searches that converged, best first.
+    pub ends: Vec<Minimum>,
+    pub starts: usize,
+    pub predictions: Vec<Prediction>,
+    pub covariance: Covariance,
+    /// The unbiased estimate of the variance at weight 1.
+    pooled_variance: f64,
+    pub noise_sample: Option<NoiseSample>,
+}
+
+/// The data from which the size of the noise was estimated.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct NoiseSample {
+    points: f64,
+    /// What is left of them after their share of the fitted unknowns.
+    freedom: f64,
+}
+
+impl<'a> Inference<'a> {
+    pub fn new(problem: Problem<'a>, ends: Vec<Minimum>, starts: usize) -> Result<Self> {
+        let Minimum { point, objective, .. } = &ends[0];
+        let predictions = problem.predict(point)?;
+        let mut covariance = Covariance::new(&objective.curvature, &problem.unknowns.sizes(point))?;
+        let noise_sample = NoiseSample::new(&problem.targets, covariance.rank());
+        let bias = noise_sample.map_or(1.0, |sample| sample.points / sample.freedom);
+        covariance.inflate(bias);
+        let pooled_variance =
+            bias * Pool::new(&problem.targets, &predictions).variance(problem.rtol);
+        Ok(Self { problem, ends, starts, predictions, covariance, pooled_variance, noise_sample })
+    }
+
+    pub fn best(&self) -> &Minimum {
+        &self.ends[0]
+    }
+
+    pub fn log_likelihood(&self) -> f64 {
+        -self.best().objective.value
+    }
+
+    pub fn aic(&self) -> f64 {
+        2.0 * (self.problem.estimated() as f64 - self.log_likelihood())
+    }
+
+    pub fn correlation(&self, first: &str, second: &str) -> Result<f64> {
+        let standardised = |name: &str| -> Result<Vec<f64>> {
+            let axis = self.covariance.axis(self.problem.unknowns.find(name)?);
+            self.require_determined(name, &axis, 0.0)?;
+            let error = self.covariance.variance(&axis).sqrt();
+            Ok(axis.iter().map(|x| x / error).collect())
+        };
+        let (first, second) = (standardised(first)?, standardised(second)?);
+        Ok(dot(&first, &self.covariance.times(&second)).clamp(-1.0, 1.0))
+    }
+
+    /// The variance of a normal value of weight 1.
+    pub fn unit_variance(&self, pooled: bool) -> f64 {
+        if pooled { self.pooled_variance } else { 1.0 }
+    }
+
+    /// How many standard errors an interval reaches to each side.
+    pub fn critical_value(&self, level: f64) -> Result<f64> {
+        let usable = (0.01..=0.999_999).contains(&level);
+        require(usable, "level", level, "from 0.01 to 0.999999, such as 0.95")?;
+        Ok(match self.noise_sample {
+            Some(sample) => t_critical(level, sample.freedom),
+            None => normal_quantile(0.5 + 0.5 * level),
+        })
+    }
+
+    /// How far the objective may rise within an interval. With estimated noise this is the F
+    /// test, which is exact for a linear model (Bates and Watts 1988).
+    pub fn allowed_rise(&self, level: f64) -> Result<f64> {
+        let square = self.critical_value(level)?.powi(2);
+        Ok(0.5 * self.noise_sample.map_or(square, |s| s.points * (square / s.freedom).ln_1p()))
+    }
+
+    /// The ends of the searches that fit well enough to lie within an interval.
+    pub fn ends_within(&self, rise: f64) -> impl Iterator<Item = &Minimum> {
+        let ceiling = self.best().objective.value + rise;
+        self.ends.iter().take_while(move |end| end.objective.value <= ceiling)
+    }
+
+    /// Refuses a quantity that can change by more than `negligible` while the fit does not.
+    pub fn require_determined(
+        &self,
+        quantity: &str,
+        gradient: &[f64],
+        negligible: f64,
+    ) -> Result<()> {
+        let confounders = self.covariance.confounders(gradient, negligible);
+        if confounders.is_empty() {
+            return Ok(());
+        }
+        let names = self.problem.unknowns.names_at(&confounders);
+        Err(FitError::Unidentifiable { quantity: quantity.to_owned(), names }.into())
+    }
+}
+
+impl NoiseSample {
+    /// `None` if the noise of every series was given.
+    fn new(targets: &[Target<'_>], rank: usize) -> Option<Self> {
+        let (mut all, mut points, mut fitted) = (0.0, 0.0, rank as f64);
+        for Target { series, scatter, .. } in targets {
+            let count = series.values().len() as f64;
+            all += count;
+            points += if scatter.is_pooled() || scatter.fits_dispersion() { count } else { 0.0 };
+            fitted -= f64::from(scatter.fits_dispersion());
+        }
+        let freedom = (points * (1.0 - fitted.max(0.0) / all)).max(1.0);
+        (points > 0.0).then_some(Self { points, freedom })
+    }
+}

@@ -1,0 +1,190 @@
+//! A trust-region Levenberg–Marquardt search within bounds (Moré 1978).
+//!
+//! Objectives are negative log-likelihoods, so that one set of absolute tolerances suits them
+//! all: a gain of 1/2 is a move of one standard error.
+
+use faer::linalg::solvers::Solve;
+use faer::{Col, Mat, Side};
+
+use super::bounds::Bounds;
+use crate::error::Result;
+
+const MAX_ITERATIONS: usize = 1000;
+/// The solver's error can hide a smaller gain.
+const NOISY_GAIN: f64 = 1e-6;
+/// Converged too when `CREEP_ITERATIONS` gain less than `CREEP_GAIN` along a flat valley.
+const CREEP_ITERATIONS: usize = 25;
+const CREEP_GAIN: f64 = 1e-4;
+/// Keeps steps finite along directions that the data do not see.
+const LEAST_DAMPING: f64 = 1e-8;
+const MAX_RADIUS: f64 = 4.0;
+
+/// An objective near one point. The curvature is positive semi-definite.
+#[derive(Clone, Debug)]
+pub(super) struct Quadratic {
+    pub value: f64,
+    pub gradient: Vec<f64>,
+    pub curvature: Mat<f64>,
+}
+
+impl Quadratic {
+    pub fn zero(size: usize) -> Self {
+        Self { value: 0.0, gradient: vec![0.0; size], curvature: Mat::zeros(size, size) }
+    }
+
+    /// Adds the derivatives of `f(g(x))`, given `f'`, `f''` and the gradient of `g`.
+    pub fn add_term(&mut self, slope: f64, bend: f64, inner: &[f64]) {
+        for (j, &b) in inner.iter().enumerate() {
+            self.gradient[j] += slope * b;
+            for (entry, &a) in self.curvature.col_as_slice_mut(j).iter_mut().zip(inner) {
+                *entry += bend * a * b;
+            }
+        }
+    }
+
+    pub fn is_finite(&self) -> bool {
+        self.value.is_finite()
+            && self.gradient.iter().all(|slope| slope.is_finite())
+            && self.curvature.is_all_finite()
+    }
+
+    fn scaled(&self, scales: &[f64]) -> Self {
+        let size = scales.len();
+        Self {
+            value: self.value,
+            gradient: self.gradient.iter().zip(scales).map(|(g, s)| g * s).collect(),
+            curvature: Mat::from_fn(size, size, |i, j| {
+                self.curvature[(i, j)] * scales[i] * scales[j]
+            }),
+        }
+    }
+
+    fn slope_after(&self, step: &[f64], index: usize) -> f64 {
+        self.gradient[index] + dot(self.curvature.col_as_slice(index), step)
+    }
+
+    fn gain(&self, step: &[f64]) -> f64 {
+        let mean_slope = |i: usize| 0.5 * (self.gradient[i] + self.slope_after(step, i));
+        -(0..step.len()).map(|i| mean_slope(i) * step[i]).sum::<f64>()
+    }
+
+    /// Heads for the damped minimum, and holds each unknown at the first bound that it meets.
+    fn damped_step(&self, room: &[(f64, f64)], damping: f64) -> Option<Vec<f64>> {
+        let downhill = |i: usize| if self.gradient[i] > 0.0 { room[i].0 } else { room[i].1 };
+        let mut moving: Vec<usize> = (0..room.len()).filter(|&i| downhill(i) != 0.0).collect();
+        let mut step = vec![0.0; room.len()];
+        while !moving.is_empty() {
+            let matrix = Mat::from_fn(moving.len(), moving.len(), |a, b| {
+                let entry = self.curvature[(moving[a], moving[b])];
+                if a == b { entry * (1.0 + 1e-11) + damping } else { entry }
+            });
+            let mut change = Col::from_fn(moving.len(), |a| {
+                -self.slope_after(&step, moving[a]) - damping * step[moving[a]]
+            });
+            matrix.llt(Side::Lower).ok()?.solve_in_place(change.as_mat_mut());
+            let wall =
+                |a: usize| if change[a] < 0.0 { room[moving[a]].0 } else { room[moving[a]].1 };
+            let first_met = (0..moving.len())
+                .map(|a| (a, ((wall(a) - step[moving[a]]) / change[a]).abs()))
+                .filter(|&(_, share)| share < 1.0)
+                .min_by(|a, b| a.1.total_cmp(&b.1));
+            let share = first_met.map_or(1.0, |(_, share)| share);
+            moving.iter().enumerate().for_each(|(a, &i)| step[i] += share * change[a]);
+            let Some((a, _)) = first_met else { break };
+            step[moving[a]] = wall(a);
+            moving.remove(a);
+        }
+        step.iter().all(|x| x.is_finite()).then_some(step)
+    }
+
+    /// The least damped step within `radius`, and whether the radius cut it short.
+    fn step_within(&self, room: &[(f64, f64)], radius: f64) -> Option<(Vec<f64>, bool)> {
+        let inside = |damping| self.damped_step(room, damping).filter(|step| norm(step) <= radius);
+        if let Some(step) = inside(LEAST_DAMPING) {
+            return Some((step, false));
+        }
+        let (mut weak, mut strong) = (LEAST_DAMPING, 2.0 * norm(&self.gradient) / radius);
+        let mut step = inside(strong)?;
+        while strong > 1.2 * weak && norm(&step) < 0.8 * radius {
+            let middle = weak.sqrt() * strong.sqrt();
+            match inside(middle) {
+                Some(longer) => (step, strong) = (longer, middle),
+                None => weak = middle,
+            }
+        }
+        Some((step, true))
+    }
+}
+
+/// Where a search ended.
+#[derive(Clone, Debug)]
+pub(super) struct Minimum {
+    pub point: Vec<f64>,
+    pub objective: Quadratic,
+    pub converged: bool,
+}
+
+/// Ends when a step promises less than `least_gain`.
+///
+/// Fails only if `objective` fails at `point`; a failure anywhere else shortens the step.
+pub(super) fn minimise(
+    objective: &dyn Fn(&[f64]) -> Result<Quadratic>,
+    bounds: &[Bounds],
+    point: Vec<f64>,
+    least_gain: f64,
+) -> Result<Minimum> {
+    let mut best = Minimum { objective: objective(&point)?, point, converged: false };
+    let (mut radius, mut earlier_value, mut blocked) = (1.0, f64::INFINITY, false);
+    let mut last_promised = f64::INFINITY;
+    for iteration in 0..MAX_ITERATIONS {
+        let here = || bounds.iter().zip(&best.point);
+        let scales: Vec<f64> = here().map(|(bounds, &x)| bounds.scale(x)).collect();
+        let room: Vec<_> = here().map(|(bounds, &x)| bounds.room(x)).collect();
+        let model = best.objective.scaled(&scales);
+        let Some((step, cut_short)) = model.step_within(&room, radius) else { break };
+        let promised = model.gain(&step);
+        let mut settled = promised < least_gain;
+        if iteration % CREEP_ITERATIONS == 0 {
+            settled |= earlier_value - model.value < CREEP_GAIN;
+            earlier_value = model.value;
+        }
+        if settled {
+            return Ok(Minimum { converged: !(cut_short && blocked), ..best });
+        }
+
+        let point: Vec<f64> =
+            here().zip(&step).map(|((b, &x), &step)| b.advance(x, step)).collect();
+        let trial = objective(&point).ok();
+        let gained = trial.as_ref().map_or(f64::NEG_INFINITY, |trial| model.value - trial.value);
+        // The gradient stays sound where the values are too noisy to compare: follow it for as
+        // long as its promises shrink.
+        let closing_in = promised < NOISY_GAIN.min(0.5 * last_promised) && !cut_short;
+        let gained = if closing_in && gained.abs() < 10.0 * NOISY_GAIN { promised } else { gained };
+        last_promised = promised;
+        if gained < 0.25 * promised {
+            blocked = trial.is_none();
+            radius = 0.3 * norm(&step);
+        } else if gained > 0.7 * promised {
+            radius = radius.max(2.0 * norm(&step)).min(MAX_RADIUS);
+        }
+        match trial {
+            Some(objective) if gained > 0.0 => best = Minimum { point, objective, ..best },
+            _ if promised < NOISY_GAIN => return Ok(Minimum { converged: !blocked, ..best }),
+            _ => {}
+        }
+    }
+    Ok(best)
+}
+
+pub(super) fn dot(a: &[f64], b: &[f64]) -> f64 {
+    a.iter().zip(b).map(|(a, b)| a * b).sum()
+}
+
+pub(super) fn norm(vector: &[f64]) -> f64 {
+    let squares = dot(vector, vector);
+    if squares.is_normal() {
+        squares.sqrt()
+    } else {
+        vector.iter().fold(0.0, |sum, x| x.hypot(sum))
+    }
+}

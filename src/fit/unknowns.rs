@@ -1,0 +1,75 @@
+//! The numbers that a fit estimates.
+
+use std::ops::RangeInclusive;
+
+use super::bounds::Bounds;
+use crate::error::{FitError, Result};
+use crate::system::Names;
+
+/// The unknowns of the model come first, then those of the observations.
+#[derive(Clone, Debug, Default)]
+pub(super) struct Unknowns {
+    pub names: Vec<String>,
+    pub bounds: Vec<Bounds>,
+}
+
+/// A number that is given, or is the unknown at an index.
+#[derive(Clone, Copy, Debug)]
+pub(super) enum Slot {
+    Given(f64),
+    Unknown(usize),
+}
+
+impl Slot {
+    pub fn value(self, point: &[f64]) -> f64 {
+        match self {
+            Self::Given(value) => value,
+            Self::Unknown(index) => point[index],
+        }
+    }
+}
+
+impl Unknowns {
+    pub fn add(&mut self, name: String, range: &RangeInclusive<f64>, guess: f64) -> Result<usize> {
+        let (lower, upper) = (*range.start(), *range.end());
+        if lower.partial_cmp(&upper).is_none_or(|order| order.is_ge()) {
+            let requirement = "two numbers, the smaller first";
+            return Err(FitError::Bounds { name, lower, upper, requirement }.into());
+        }
+        if self.names.contains(&name) {
+            return Err(FitError::FreeTwice { name }.into());
+        }
+        self.names.push(name);
+        self.bounds.push(Bounds::new(lower, upper, guess));
+        Ok(self.len() - 1)
+    }
+
+    /// Refuses the bounds of an unknown unless `holds`.
+    pub fn require(&self, index: usize, holds: bool, requirement: &'static str) -> Result<()> {
+        if holds {
+            return Ok(());
+        }
+        let Bounds { lower, upper, .. } = self.bounds[index];
+        Err(FitError::Bounds { name: self.names[index].clone(), lower, upper, requirement }.into())
+    }
+
+    pub fn len(&self) -> usize {
+        self.names.len()
+    }
+
+    pub fn find(&self, name: &str) -> Result<usize> {
+        self.names.iter().map(String::as_str).collect::<Names>().find("estimate", name)
+    }
+
+    pub fn sizes(&self, point: &[f64]) -> Vec<f64> {
+        self.bounds.iter().zip(point).map(|(bounds, &value)| bounds.size(value)).collect()
+    }
+
+    pub fn label(&self, point: &[f64]) -> Vec<(String, f64)> {
+        self.names.iter().cloned().zip(point.iter().copied()).collect()
+    }
+
+    pub fn names_at(&self, indices: &[usize]) -> Vec<String> {
+        indices.iter().map(|&index| self.names[index].clone()).collect()
+    }
+}

@@ -1,0 +1,132 @@
+//! Forward sensitivities against closed forms and differences of plain runs.
+
+use approx::assert_relative_eq;
+use epiode::analysis::Sensitivity;
+use epiode::methods::{Auto, Dopri5, Rk4, Rodas5P};
+use epiode::models::{SiaFixedTotal, Sica};
+use epiode::{Ivp, Model};
+
+use crate::{Chain, Decay, Lockdown, middle};
+
+#[test]
+fn decay_by_any_method_in_both_directions() {
+    let problem = Sensitivity::new(&Decay { rate: 0.5, factor: 2.0, idle: 0.0 }, 0.0, [3.0, 0.0]);
+    for times in [[0.0, 1.0, 2.0], [-0.5, -1.0, -2.0]] {
+        let by_method = [
+            problem.solve(&times, Auto.adaptive()),
+            problem.solve(&times, Rodas5P.adaptive()),
+            problem.solve(&times, Rk4.fixed(0.01)),
+        ];
+        for found in by_method.map(Result::unwrap) {
+            for (k, t) in times.into_iter().enumerate() {
+                let left = (-t).exp();
+                assert_relative_eq!(found.values("a").unwrap()[k], 3.0 * left, epsilon = 1e-6);
+                let by_rate = found.to_parameter("a", "rate").unwrap();
+                assert_relative_eq!(by_rate[k], -6.0 * t * left, epsilon = 1e-5);
+                assert_relative_eq!(
+                    found.to_start("b", "a").unwrap()[k],
+                    1.0 - left,
+                    epsilon = 1e-6
+                );
+                assert_eq!(found.to_parameter("b", "idle").unwrap()[k], 0.0);
+            }
+        }
+    }
+}
+
+#[test]
+fn a_stiff_chain() {
+    let problem = Sensitivity::new(&Chain { first: 1e8, second: 0.1 }, 0.0, [1.0, 0.0, 0.0]);
+    let found =
+        problem.parameter("second").solve(&[20.0], Auto.adaptive().max_steps(2000)).unwrap();
+    let expected = middle(1e8, 0.1, 20.0) * (1.0 / (1e8 - 0.1) - 20.0);
+    assert_relative_eq!(
+        found.to_parameter("b", "second").unwrap()[0],
+        expected,
+        max_relative = 1e-7
+    );
+    assert!(
+        found.to_parameter("b", "first").unwrap_err().to_string().contains("choose from: second")
+    );
+}
+
+/// Compares the elasticities at `end` in all parameters with central differences.
+fn check_against_differences<M: Model, const N: usize>(model: &M, start: [f64; N], end: f64) {
+    let found = Sensitivity::new(model, 0.0, start).solve(&[end], Auto.adaptive().max_steps(5000));
+    let found = found.unwrap();
+    for (index, parameter) in model.parameter_names().iter().enumerate() {
+        let value = model.parameter(index);
+        let [low, high] = [1.0 - 1e-4, 1.0 + 1e-4].map(|factor| {
+            let changed = model.clone().with_parameter(parameter, factor * value).unwrap();
+            Ivp::new(&changed, (0.0, end), start).final_state(Auto.adaptive().rtol(1e-12)).unwrap()
+        });
+        for (i, compartment) in model.compartment_names().iter().enumerate() {
+            let exact = value * found.to_parameter(compartment, parameter).unwrap()[0] / low[i];
+            let differenced = (high[i] - low[i]) / (2e-4 * low[i]);
+            assert_relative_eq!(exact, differenced, epsilon = 1e-5, max_relative = 1e-5);
+        }
+    }
+}
+
+#[test]
+fn nonlinear_models_stiff_and_not() {
+    check_against_differences(&Sica::default(), Sica::INITIAL, 20.0);
+    check_against_differences(&SiaFixedTotal::mass_action(), [106733.0, 504.0, 148.0], 100.0);
+}
+
+epiode::model! {
+    /// Births follow a total that no parameter changes, so their sensitivity is rounding noise.
+    pub struct Maternal {
+        parameters { beta = 500.0, gamma = 50.0, mu = 0.02, waning = 4.0 }
+        compartments { m, s, i, r }
+        flows {
+            let n = m + s + i + r;
+            _ -> m: mu * n;
+            m -> s: waning * m;
+            s -> i: beta * s * i / n;
+            i -> r: gamma * i;
+            r -> _: mu * n;
+        }
+    }
+}
+
+#[test]
+fn a_sensitivity_that_is_rounding_noise_does_not_stall_the_solver() {
+    let problem =
+        Sensitivity::new(&Maternal::default(), 0.0, [5e6, 1.1e8, 4e5, 9e8]).parameter("beta");
+    let found = problem.solve(&[10.0], Dopri5.adaptive().max_steps(2000)).unwrap();
+    assert!(found.to_parameter("m", "beta").unwrap()[0].abs() < 1e-6);
+}
+
+#[test]
+fn the_date_of_a_jump_forward_and_backward() {
+    let times = [2.0, 3.0, 5.0];
+    let found =
+        Sensitivity::new(&Lockdown::default(), 0.0, [1.0, 0.0]).solve(&times, Auto.adaptive());
+    let by_date = found.unwrap().to_parameter("a", "date").unwrap();
+    assert_eq!((by_date.len(), by_date[0]), (3, 0.0));
+    assert_relative_eq!(by_date[2], 0.4 * (-1.3_f64).exp(), max_relative = 1e-7);
+
+    let found =
+        Sensitivity::new(&Lockdown::default(), 5.0, [1.0, 0.0]).solve(&[0.0], Auto.adaptive());
+    let by_date = found.unwrap().to_parameter("a", "date").unwrap();
+    assert_relative_eq!(by_date[0], -0.4 * 1.3_f64.exp(), max_relative = 1e-7);
+}
+
+epiode::model! {
+    /// Two jumps in one rate on one date, a jump at a level of the state, and a cap.
+    pub struct Measures {
+        parameters { beta = 0.6, gamma = 0.2, date = 9.0, level = 0.1, cap = 0.02 }
+        compartments { s, i, r }
+        time { t }
+        flows {
+            s -> i: beta * t.switch_at(date, 1.0, 0.8) * t.switch_at(date, 1.0, 0.9) * s * i;
+            i -> r: r.switch_at(level, gamma, 1.5 * gamma) * i + (0.3 * i).min(cap);
+        }
+    }
+}
+
+#[test]
+fn jumps_that_coincide_or_depend_on_the_state() {
+    check_against_differences(&Measures::default(), [0.93, 0.06, 0.01], 25.0);
+}
