@@ -9,7 +9,10 @@ macro_rules! pages {
 
 pages! {
     readme: "README.md",
+    coming_from: "docs/coming-from.md",
     control: "docs/control.md",
     data: "docs/data.md",
+    ensembles: "docs/ensembles.md",
+    models: "docs/models.md",
     plotting: "docs/plotting.md",
 }
