@@ -11,6 +11,7 @@ pages! {
     readme: "README.md",
     coming_from: "docs/coming-from.md",
     control: "docs/control.md",
+    papers: "docs/papers.md",
     data: "docs/data.md",
     ensembles: "docs/ensembles.md",
     models: "docs/models.md",

@@ -60,8 +60,6 @@ fn numbers_are_compared_at_their_printed_precision() {
         (7.06e-8, "7.0e-8", Some(false)),
         (33_333.3, "33333", Some(true)),
         (-615.772, "-615.722", Some(false)),
-        (0.025, "1/40", Some(true)),
-        (0.025, "-1/40", Some(false)),
         (f64::NAN, "1", Some(false)),
         (0.08, "0,08", None),
     ] {

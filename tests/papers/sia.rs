@@ -1,7 +1,7 @@
 use approx::assert_relative_eq;
 use epiode::methods::{Auto, Euler, Rk4};
 use epiode::models::{Sia, SiaFixedTotal};
-use epiode::{Event, Ivp, OdeSystem, Result};
+use epiode::{Ivp, OdeSystem, Result};
 
 use crate::{assert_digits, converged};
 
@@ -43,13 +43,8 @@ fn the_worked_steps_with_the_live_total() -> Result<()> {
 #[test]
 fn with_a_fixed_total_the_epidemic_peaks_and_fades() -> Result<()> {
     let model = SiaFixedTotal::default();
-    let turn = Event::when(|t: f64, y: &[f64]| {
-        let mut slopes = [0.0; 3];
-        model.rhs(t, y, &mut slopes);
-        slopes[1]
-    });
-    let run = Ivp::new(&model, (0.0, 100.0), Sia::INITIAL).event(turn.stop()).solve(converged())?;
-    assert_digits(&[run.final_time(), run.final_state()[1]], "19.8 577.9");
+    let peak = Ivp::new(&model, (0.0, 100.0), Sia::INITIAL).solve(converged())?.peak("I")?;
+    assert_digits(&[peak.time, peak.value], "19.8 577.9");
     Ok(())
 }
 
@@ -62,5 +57,22 @@ fn auto_solves_mass_action_in_few_evaluations() -> Result<()> {
     let run = ivp.solve(Auto.adaptive().rtol(1e-6))?;
     assert!(run.stats().evaluations < 10_000, "{:?}", run.stats());
     assert_relative_eq!(&run.final_state()[..], &exact[..], max_relative = 1e-5);
+    Ok(())
+}
+
+#[cfg(feature = "analysis")]
+#[test]
+fn the_eigenvalues_at_the_equilibria() -> Result<()> {
+    use epiode::analysis::{Equilibrium, disease_free_equilibrium, endemic_equilibria};
+    let parts = |equilibrium: &Equilibrium| -> Vec<f64> {
+        equilibrium.eigenvalues().iter().flat_map(|value| [value.re, value.im.abs()]).collect()
+    };
+    let live = endemic_equilibria(&Sia::default(), &Sia::INITIAL)?;
+    assert_digits(&parts(&live[0]), "-0.0149269 0.0098238 -0.0149269 0.0098238 -0.0796754 0e-9");
+    let model = SiaFixedTotal::mass_action();
+    let endemic = endemic_equilibria(&model, &Sia::INITIAL)?;
+    assert_digits(&parts(&endemic[0]), "-0.065005 0e-9 -0.085 0e-9 -615.772 0e-9");
+    let free = disease_free_equilibrium(&model, &Sia::INITIAL)?;
+    assert_digits(&parts(&free), "2666.60 0e-9 -0.015 0e-9 -0.085 0e-9");
     Ok(())
 }

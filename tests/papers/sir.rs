@@ -1,7 +1,7 @@
 use approx::assert_abs_diff_eq;
 use epiode::methods::{Abm4, Dopri4, Dopri5};
 use epiode::models::Sir;
-use epiode::{Event, Ivp, OdeSystem, Result};
+use epiode::{Ivp, OdeSystem, Result};
 
 use crate::{assert_digits, converged, largest_error_in_i};
 
@@ -20,10 +20,8 @@ fn the_converged_state_and_the_peak() -> Result<()> {
     // From mpmath's Taylor series solver, at 30 digits.
     let expected = [287.524_265_174_291_2, 297.326_561_036_892_5, 415.149_173_788_816_3];
     assert_abs_diff_eq!(&end[..], &expected[..], epsilon = 1e-11);
-    let threshold = 1000.0 / model.r0()?;
-    let peak = Event::when(move |_t: f64, y: &[f64]| y[0] - threshold).stop();
-    let run = ivp.event(peak).solve(converged())?;
-    assert_digits(&[run.events()[0].time, run.final_state()[1]], "38.35530767 300.79607056");
+    let peak = ivp.solve(converged())?.peak("I")?;
+    assert_digits(&[peak.time, peak.value], "38.35530767 300.79607056");
     Ok(())
 }
 

@@ -1,7 +1,7 @@
 use approx::assert_relative_eq;
 use epiode::methods::{Auto, Dopri5};
 use epiode::models::{TwoPatch, TwoPatchMassAction, monod};
-use epiode::{Event, Ivp, Result};
+use epiode::{Ivp, Result};
 
 use crate::{assert_digits, converged};
 
@@ -54,12 +54,12 @@ fn mass_action_after_ten_years() -> Result<()> {
 #[test]
 fn auto_solves_a_century_of_mass_action_in_few_evaluations() -> Result<()> {
     let model = TwoPatchMassAction::default();
-    let exhausted = |k: usize| Event::when(move |_t, y: &[f64]| y[k] - 0.01 * TwoPatch::INITIAL[k]);
     let ivp = Ivp::new(&model, (0.0, 100.0), TwoPatch::INITIAL);
-    let run = ivp.event(exhausted(0)).event(exhausted(3)).solve(Auto.adaptive().rtol(1e-6))?;
+    let run = ivp.solve(Auto.adaptive().rtol(1e-6))?;
     assert!(run.stats().evaluations < 10_000, "{:?}", run.stats());
-    let days: Vec<_> = run.events().iter().map(|event| 365.0 * event.time).collect();
-    assert_digits(&days, "0.0163 0.0747");
+    let exhausted = |k| run.crossing(k, 0.01 * TwoPatch::INITIAL[k]).unwrap().unwrap();
+    assert_digits(&[0, 3].map(|k| 365.0 * exhausted(k)), "0.0747 0.0163");
+    assert_digits(&[run.peak("A1")?.time, run.peak("A2")?.time], "18.56 17.46");
     assert_relative_eq!(run.at(10.0)?[5], 2_055_773.56, max_relative = 1e-5);
     Ok(())
 }

@@ -1,0 +1,17 @@
+//! HIV in two towns joined by migration: a stiff model, and how R0 depends on movement.
+//!
+//! `cargo run --release --all-features --example two_patch [-- DIR]`. The tutorial to read is
+//! examples/papers/two_patch.rs, which the `papers` example shares.
+
+#[path = "papers/two_patch.rs"]
+mod paper;
+#[allow(dead_code, unused_imports, reason = "it serves all five papers")]
+#[path = "papers/report/mod.rs"]
+mod report;
+#[allow(dead_code, reason = "it serves all five papers")]
+#[path = "papers/runs.rs"]
+mod runs;
+
+fn main() -> std::process::ExitCode {
+    report::run(&[paper::reproduce])
+}
