@@ -1,5 +1,6 @@
 use approx::assert_abs_diff_eq;
 use epiode::analysis::{bifurcation_diagram, r0_elasticities, r0_grid};
+use epiode::control::OptimalControl;
 use epiode::sampling::Inputs;
 
 use crate::svg::{BLUE, Svg, VERMILION, assert_near};
@@ -90,4 +91,17 @@ fn rankings_show_each_inputs_measures() {
     }
     let prcc = outcomes.prcc().unwrap().plot();
     assert!(column(&prcc, "Partial rank correlation coefficient", "x")[0] < -0.8);
+}
+
+#[test]
+fn a_plan_shows_its_controls_and_states() {
+    // With no transmission i' = -gamma i, and the cost alone sets gamma = t.
+    let model = Crowding { k: 0.0, beta: 0.0, gamma: 1.0 };
+    let problem = OptimalControl::new(&model, (0.0, 1.0), [0.0, 1.0]).control("gamma", 0.0..=2.0);
+    let plan = problem.running_cost(|t, _, u| (u[0] - t) * (u[0] - t)).solve().unwrap();
+    let (control, infected) = (points(&plan.plot(), "gamma"), points(&plan.plot_states(), "i"));
+    assert!(control.len() > 10 && infected.len() == control.len());
+    for ((t, gamma), (_, i)) in control.into_iter().zip(infected) {
+        assert_near(&[(gamma, i)], &[(t, f64::exp(-t * t / 2.0))]);
+    }
 }

@@ -167,3 +167,25 @@ fn markup_in_labels_stays_text() {
     let escaped = "&lt;script&gt;&amp;&quot;&apos;$a^2$\\$ β";
     assert_eq!(svg(&chart).labels().iter().filter(|label| *label == escaped).count(), 4);
 }
+
+#[test]
+fn markers_alternate_even_where_points_are_far_apart() {
+    let (x, y) =
+        (|| (0..40).map(|i| f64::from(i) / 4.0), || (0..40).map(|i| f64::from(i.min(2)) * 4.5));
+    let svg = svg(&ten_by_ten().line("a", x(), y()).line("b", x(), y()));
+    let markers = |colour| svg.lines((0.0, 540.0), (0.0, 330.0), colour).split_off(1);
+    assert!(markers(BLUE).len() > 10);
+    for (a, b) in markers(BLUE).iter().zip(markers(VERMILION)) {
+        assert!((a[0].0 - b[0].0).hypot(a[0].1 - b[0].1) > 10.0);
+    }
+}
+
+#[test]
+fn the_titles_of_panels_are_level() {
+    let panel =
+        |top| Chart::new().title("Title").y_range(0.0, top).line("", [0.0, 1.0], [0.0, 1.0]);
+    let texts = Svg(Figure::new([panel(1.0), panel(1.1)]).to_svg().unwrap()).texts();
+    let heights: Vec<_> =
+        texts.iter().filter(|text| text.0 == "Title").map(|text| text.1.1).collect();
+    assert_eq!(heights[0], heights[1]);
+}

@@ -87,7 +87,7 @@ impl Drawing {
 
     /// Puts a paragraph above all that is drawn so far, centred on `span` and no wider.
     pub fn heading(&mut self, text: &str, size: u32, span: Rect) {
-        let mut bottom = self.bounds().top - 7.0;
+        let mut bottom = self.bounds().top - 1.0;
         for line in Text::wrapped(text, size, span.width()).into_iter().rev() {
             bottom -= line.height();
             let at = Point::new(span.centre().x, bottom + line.height() / 2.0);

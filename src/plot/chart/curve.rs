@@ -69,7 +69,7 @@ impl Curve {
     }
 
     /// Sets the symbol of points, or adds symbols to a line. On a line they are hollow, and
-    /// spaced out if it has more than 30 points.
+    /// if it has more than 30 points they are spaced evenly along it instead.
     pub fn marker(self, marker: Marker) -> Self {
         Self { marker: Some(marker), ..self }
     }
@@ -93,6 +93,7 @@ impl Curve {
         let places: Vec<_> = self.pairs().map(|(x, y)| frame.place(x, y)).collect();
         let window = frame.window();
         let pen = self.pen();
+        let mut pieces = Vec::new();
         for run in places.split(Option::is_none).filter(|_| self.joined) {
             match &run.iter().flatten().copied().collect::<Vec<_>>()[..] {
                 // A value between two gaps would otherwise not be seen.
@@ -102,16 +103,22 @@ impl Curve {
                         Pen::solid(pen.colour, 3.0),
                     );
                 }
-                run => {
-                    for piece in window.clip_line(run) {
-                        drawing.line(thin_line(&piece), pen);
-                    }
-                }
+                run => pieces.extend(window.clip_line(run).iter().map(|piece| thin_line(piece))),
             }
         }
+        for piece in &pieces {
+            drawing.line(piece.clone(), pen);
+        }
         if self.marker.is_some() {
-            let visible = places.iter().flatten().copied().filter(|&place| window.contains(place));
-            self.draw_markers(drawing, self.marked(visible.collect(), rank));
+            let mut points: Vec<_> =
+                places.iter().flatten().copied().filter(|&place| window.contains(place)).collect();
+            match points.len() {
+                count if self.joined && count > MOST_MARKED_POINTS => {
+                    points = spaced_along(&pieces, rank)
+                }
+                count => thin_points(&mut points, if count > 10_000 { 2.0 } else { 0.25 }),
+            }
+            self.draw_markers(drawing, points);
         }
 
         let note = match places.iter().any(Option::is_some) || self.label.is_empty() {
@@ -132,26 +139,6 @@ impl Curve {
         Pen { colour, width: LINE_WIDTH, dash: self.dash.unwrap_or(Dash::Solid) }
     }
 
-    /// The points that get a marker.
-    fn marked(&self, mut points: Vec<Point>, rank: usize) -> Vec<Point> {
-        if !self.joined {
-            let grain = if points.len() > 10_000 { 2.0 } else { 0.25 };
-            thin_points(&mut points, grain);
-        } else if points.len() > MOST_MARKED_POINTS {
-            let mut last = points[0];
-            let mut distance = MARKER_SPACING * (0.2 + 0.382 * rank as f64).fract();
-            points.retain(|&point| {
-                let is_due = (point - last).length() >= distance;
-                if is_due {
-                    (last, distance) = (point, MARKER_SPACING);
-                }
-                is_due
-            });
-            thin_points(&mut points, MARKER_SPACING / 4.0);
-        }
-        points
-    }
-
     fn draw_markers(&self, drawing: &mut Drawing, points: Vec<Point>) {
         let (Some(marker), colour) = (self.marker, self.pen().colour) else { return };
         let radius = match points.len() {
@@ -167,4 +154,23 @@ impl Curve {
             }
         }
     }
+}
+
+/// Places at even distances along a line. Lines of different `rank` start at different distances,
+/// so that where they coincide their markers alternate.
+fn spaced_along(pieces: &[Vec<Point>], rank: usize) -> Vec<Point> {
+    let steps = || pieces.iter().flat_map(|piece| piece.windows(2));
+    let length: f64 = steps().map(|step| (step[1] - step[0]).length()).sum();
+    let spacing = MARKER_SPACING.max(length / MOST_MARKED_POINTS as f64);
+    let mut ahead = spacing * (0.2 + 0.382 * rank as f64).fract();
+    let mut places = Vec::new();
+    for step in steps() {
+        let length = (step[1] - step[0]).length();
+        while ahead < length {
+            places.push(step[0].towards(step[1], ahead / length));
+            ahead += spacing;
+        }
+        ahead -= length;
+    }
+    places
 }

@@ -86,7 +86,9 @@ impl Figure {
     fn drawing(&self) -> Result<Drawing> {
         require(self.columns > 0, "columns", 0.0, "at least 1")?;
         let mut drawing = arrange(&self.charts, self.columns)?;
-        drawing.heading(&self.title, TITLE + 1, drawing.bounds());
+        let panels = drawing.bounds();
+        drawing.reserve(panels.grown(if self.title.is_empty() { 0.0 } else { 6.0 }));
+        drawing.heading(&self.title, TITLE + 1, panels);
         Ok(drawing)
     }
 }

@@ -85,6 +85,8 @@ impl Chart {
 
         Side::Bottom.draw(&mut drawing, &frame, x_marks, &self.x.label);
         Side::Left.draw(&mut drawing, &frame, y_marks, &self.y.label);
+        // A label may overhang the top corner; the titles of all panels must still be level.
+        drawing.reserve(frame.rect().grown(9.0));
         drawing.heading(&self.title, title_size, frame.rect().grown(20.0));
         Ok(Panel { drawing, frame: frame.rect(), legend })
     }

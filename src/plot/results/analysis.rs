@@ -70,7 +70,10 @@ impl R0Grid {
     /// positive and varies more than thirtyfold. Needs the feature `plot`.
     pub fn plot(&self) -> Chart {
         let ((columns, x), (rows, y)) = (rising(self.x()), rising(self.y()));
-        let values = || rows.iter().flat_map(|&row| columns.iter().filter_map(move |&column| self.get(column, row)));
+        let values = || {
+            rows.iter()
+                .flat_map(|&row| columns.iter().filter_map(move |&column| self.get(column, row)))
+        };
         let (least, most) = (values().fold(f64::INFINITY, f64::min), values().fold(0.0, f64::max));
         let contours = Contours::new("R₀", x, y, values()).level("R₀ = 1", 1.0);
         Chart::new()

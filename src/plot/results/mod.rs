@@ -4,6 +4,8 @@
 mod analysis;
 mod bands;
 #[cfg(feature = "analysis")]
+mod control;
+#[cfg(feature = "analysis")]
 mod sampling;
 mod solution;
 
