@@ -1,9 +1,10 @@
 //! Numbers in any national spelling.
 
 use super::cell::{Cell, is_gap};
+use super::date;
 use super::grid::Row;
 use super::options::DecimalMark::{self, Comma, Point};
-use super::options::ReadOptions;
+use super::options::{ReadOptions, TimeFormat};
 use crate::error::{Ambiguity, Result};
 
 const NOT_A_NUMBER: &str = "is not a number; correct it, or if it marks a missing value name it \
@@ -54,7 +55,10 @@ impl Numbers<'_> {
         let is_whole = |cell: &Cell| !cell.text.contains('.') && cell.text != "0";
         let grouped = cells.clone().any(is_whole) && open.clone().any(|c| c.text.ends_with('0'));
         let plain = self.delimiter == ',' && open.clone().all(|cell| cell.text.contains('.'));
-        match votes(self.body.iter().flat_map(|row| row.filled())) {
+        // The point in the month `10.2024` is no evidence.
+        let is_month =
+            |text: &str| text.contains('.') && date::parse(text, TimeFormat::YearMonth).is_some();
+        match votes(self.body.iter().flat_map(|row| row.filled()).filter(|text| !is_month(text))) {
             (1.., 0) => Ok(Point),
             (0, 1..) if !plain || grouped => Ok(Comma),
             (0, 0) | (1.., 1..) if plain && !grouped => Ok(Point),

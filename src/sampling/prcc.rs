@@ -17,7 +17,8 @@ pub struct Prcc {
     /// From −1, if the outcome always falls as the input rises, to 1, if it always rises.
     pub coefficient: f64,
     /// The chance of a coefficient this far from 0 if the input has no effect, by a two-sided
-    /// t test. It is not corrected for testing many inputs.
+    /// t test. It is not corrected for testing many inputs. It suits a Latin hypercube, and is
+    /// too cautious for Sobol points, which are more even than chance.
     pub p_value: f64,
 }
 

@@ -60,6 +60,7 @@ fn the_rest_of_the_file_settles_the_mark() {
     assert_eq!(cases("day;cases;rate\n1;1.200;4,8\n").unwrap().values(), [1200.0]);
     assert_eq!(cases("day;cases;rate\n1;1.200;4.8\n").unwrap().values(), [1.2]);
     assert_eq!(cases("day,cases\n1,1.200\n2,3.375\n").unwrap().values(), [1.2, 3.375]);
+    assert_says(cases("day;cases;month\n1;1.200;10.2024\n"), &["ambiguous"]);
     assert_says(cases("day;cases;a;b\n1;1.200;4.8;4,8\n"), &["ambiguous"]);
 }
 
