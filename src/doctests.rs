@@ -16,4 +16,5 @@ pages! {
     ensembles: "docs/ensembles.md",
     models: "docs/models.md",
     plotting: "docs/plotting.md",
+    sampling: "docs/sampling.md",
 }

@@ -2,6 +2,7 @@
 #![cfg(feature = "analysis")]
 
 mod arbitrary;
+mod models;
 mod prcc;
 mod samples;
 mod sobol;
