@@ -1,9 +1,9 @@
-//! The normal, t and chi-squared distributions. Callers check that probabilities lie strictly
+//! The normal, t and beta distributions. Callers check that probabilities lie strictly
 //! between 0 and 1 and that degrees of freedom are positive.
 
 use std::f64::consts::SQRT_2;
 
-use special::{Beta, Error, Gamma};
+use special::{Beta, Error};
 
 pub(crate) fn normal_cdf(x: f64) -> f64 {
     0.5 * (-x / SQRT_2).compl_error()
@@ -62,10 +62,6 @@ pub(crate) fn t_critical(level: f64, freedom: f64) -> f64 {
     invert_rising(|t| -t_p_value(t, freedom), level - 1.0, 1e150)
 }
 
-pub(crate) fn chi_squared_quantile(probability: f64, freedom: f64) -> f64 {
-    2.0 * invert_rising(|x| x.inc_gamma(0.5 * freedom), probability, 1e9)
-}
-
 /// The least `x` in `(0, limit]` at which `function` reaches `target`. Bisecting the bits finds
 /// it to the last one in at most 63 steps, whatever its size.
 pub(crate) fn invert_rising(function: impl Fn(f64) -> f64, target: f64, limit: f64) -> f64 {
@@ -94,8 +90,6 @@ mod tests {
             (t_critical(0.99, 1e5), 2.57587846991e+00),
             (t_p_value(-20.0, 990.0), 5.25422313256e-75),
             (t_p_value(2.0, 1e5), 4.55029634575e-02),
-            (chi_squared_quantile(0.95, 1.0), 3.84145882069e+00),
-            (chi_squared_quantile(0.05, 30.0), 1.84926609820e+01),
         ];
         for (found, expected) in cases {
             assert_relative_eq!(found, expected, max_relative = 1e-9, epsilon = 0.0);

@@ -22,13 +22,8 @@ impl Random {
         ((self.bits() >> 12) as f64 + 0.5) * f64::EPSILON
     }
 
-    /// Standard normal.
-    pub(crate) fn normal(&mut self) -> f64 {
-        super::normal_quantile(self.uniform())
-    }
-
     /// Uniform on `0..count`.
-    pub(crate) fn below(&mut self, count: usize) -> usize {
+    fn below(&mut self, count: usize) -> usize {
         ((u128::from(self.bits()) * count as u128) >> 64) as usize
     }
 
