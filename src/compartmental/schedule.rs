@@ -55,6 +55,7 @@ impl Schedule {
             let slope = (to.value - from.value) / (to.start - from.start);
             require_finite("the time between a schedule's points", to.start - from.start)?;
             require_finite("a schedule's slope", slope)?;
+            require_finite("a schedule's value", from.value + slope * (to.start - from.start))?;
             pieces[next - 1].slope = slope;
         }
         Ok(Self { pieces: pieces.into(), interpolated: true, relative: false })
@@ -125,4 +126,32 @@ fn level_pieces(points: impl IntoIterator<Item = (f64, f64)>) -> Result<Vec<Piec
     }
     require(!pieces.is_empty(), "the number of a schedule's points", 0.0, "at least 1")?;
     Ok(pieces)
+}
+
+#[cfg(test)]
+mod tests {
+    use fearless_simd::{Level, Simd, dispatch};
+
+    use super::*;
+    use crate::scalar::Lanes;
+
+    fn in_lanes<S: Simd>(simd: S, schedule: &Schedule) {
+        let time_of = |lane: usize| [2.5, -1.0, 1.0, 0.5, 9.0][lane % 5];
+        let mut times = Lanes::<S, 2>::zero(simd);
+        (0..Lanes::<S, 2>::COUNT).for_each(|lane| times.set(lane, time_of(lane)));
+        let values = schedule.evaluate(Num(times), Num(times.constant(7.0))).0;
+        for lane in 0..Lanes::<S, 2>::COUNT {
+            assert_eq!(values.get(lane), schedule.value_at(time_of(lane), 7.0));
+        }
+    }
+
+    #[test]
+    fn lanes_at_different_times_each_get_their_own_piece() {
+        let points = [(0.0, 1.0), (1.0, 3.0), (2.0, 3.0), (3.0, -1.0)];
+        for schedule in [Schedule::steps(points), Schedule::linear(points).map(Schedule::relative)]
+        {
+            let schedule = schedule.unwrap();
+            dispatch!(Level::new(), simd => in_lanes(simd, &schedule));
+        }
+    }
 }

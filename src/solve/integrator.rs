@@ -11,6 +11,8 @@ use crate::methods::{Formula, Interpolant, Method, Step, all_finite};
 use crate::scalar::Real;
 use crate::system::{OdeSystem, State};
 
+type DenseStep<'a, Y> = (&'a Step<<Y as State>::Real, Y>, &'a Interpolant<Y>);
+
 /// A solve that is taken one step at a time, in constant memory. [`Ivp::integrator`] makes one.
 ///
 /// ```
@@ -130,7 +132,7 @@ impl<'a, F: OdeSystem<Y::Real> + ?Sized, Y: State, M: Method> Integrator<'a, F, 
     }
 
     /// The last step, as it was before any event cut it short, and its interpolant.
-    pub(crate) fn last_step(&mut self) -> Result<(&Step<Y::Real, Y>, &Interpolant<Y>)> {
+    pub(crate) fn last_step(&mut self) -> Result<DenseStep<'_, Y>> {
         let length = self.state.as_ref().len();
         let interpolant = self
             .interpolant
