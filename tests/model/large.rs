@@ -1,7 +1,10 @@
 //! A model of 30 compartments and 200 flows, with the default recursion limit.
 
 use approx::assert_relative_eq;
+use epiode::Ivp;
 use epiode::compartmental::flows_of;
+use epiode::ensemble::Ensemble;
+use epiode::methods::{Auto, Dop853, Rodas5P};
 use proptest::prelude::*;
 
 use crate::{assert_derivatives_match, seeded, slopes};
@@ -87,6 +90,27 @@ fn by_hand(_t: f64, y: &[f64], dydt: &mut [f64]) {
 #[test]
 fn every_flow_is_kept() {
     assert_eq!(flows_of(&Ring::default()).len(), 200);
+}
+
+#[test]
+fn it_is_solved_on_a_stack_of_two_mebibytes() {
+    let solve = || {
+        let (model, start) = (Ring::default(), std::array::from_fn::<_, 30, _>(|i| 0.1 * i as f64));
+        let expected =
+            Ivp::new(&by_hand, (0.0, 2.0), start).final_state(Dop853.adaptive()).unwrap();
+        let ivp = Ivp::new(&model, (0.0, 2.0), start);
+        for end in [
+            ivp.final_state(Dop853.adaptive()),
+            ivp.final_state(Rodas5P.adaptive()),
+            Ensemble::new(0..3, (0.0, 2.0), |_| (model, start))
+                .final_states(Auto.adaptive())
+                .remove(2),
+            ivp.solve(Auto.adaptive()).and_then(|solution| solution.at(2.0)),
+        ] {
+            assert_relative_eq!(end.unwrap()[..], expected[..], max_relative = 1e-7);
+        }
+    };
+    std::thread::Builder::new().stack_size(2 << 20).spawn(solve).unwrap().join().unwrap();
 }
 
 proptest! {

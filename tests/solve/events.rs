@@ -1,6 +1,7 @@
 //! Events on conditions: where they are found, and the rule at the edges.
 
 use std::f64::consts::{LN_2, TAU};
+use std::sync::atomic::{AtomicU64, Ordering};
 
 use epiode::scalar::Real;
 use epiode::{Error, Event, Solution};
@@ -203,5 +204,45 @@ fn a_jump_across_zero_is_no_root() {
         let problem = problem(&decay, (0.0, 2.0), &[1.0]).event(dose.clone()).event(half.clone());
         let expected = [(1, LN_2), (0, 1.0), (1, 1.0 + LN_2)];
         assert_fired(&solver.solve(&problem), &expected, solver.allowed(1e-9), &solver);
+    }
+}
+
+#[test]
+fn an_action_that_lets_the_condition_pass_fires_once_for_each_root() {
+    // The last component counts; the condition's rounding is that of a large sum.
+    let spring = |_t: f64, y: &[f64], dydt: &mut [f64]| dydt.copy_from_slice(&[y[1], -y[0], 0.0]);
+    let count = Event::when(|_, y: &[f64]| (y[0] + 1e3) + y[1] - 1e3).then(|_, y| y[2] += 1.0);
+    for solver in all(0.05).iter().filter(|solver| solver.order > 1) {
+        let problem = problem(&spring, (0.0, 10.0 * TAU), &[1.0, 0.0, 0.0]).event(count.clone());
+        assert_eq!(solver.solve(&problem).final_state()[2], 20.0, "{solver:?}");
+    }
+}
+
+#[test]
+fn a_condition_that_is_only_a_sign() {
+    let wave = scalar(|t: f64, _| t.cos());
+    let sign = Event::when(|_, y: &[f64]| if y[0] > 0.5 { 1.0 } else { -1.0 }).then(|_, _| ());
+    for solver in all(0.01).iter().filter(|solver| solver.order > 1) {
+        let solution = solver.solve(&problem(&wave, (0.0, 3.0), &[0.0]).event(sign.clone()));
+        let expected = [(0, TAU / 12.0), (0, 5.0 * TAU / 12.0)];
+        assert_fired(&solution, &expected, solver.allowed(1e-9), solver);
+    }
+}
+
+#[test]
+fn a_condition_that_settles_on_zero_costs_bounded_work() {
+    let calls = AtomicU64::new(0);
+    let logistic = scalar(|_, y: f64| y * (1.0 - y));
+    let full = Event::when(|_, y: &[f64]| {
+        calls.fetch_add(1, Ordering::Relaxed);
+        y[0] - 1.0
+    });
+    for solver in all(0.5) {
+        calls.store(0, Ordering::Relaxed);
+        let problem = problem(&logistic, (0.0, 100.0), &[0.1]).event(full.clone());
+        let steps = solver.solve_until_failure(&problem).unwrap().stats().steps;
+        let calls = calls.load(Ordering::Relaxed);
+        // Rounding noise must not draw out the whole search, of 16,000 calls a step.
+        assert!(calls < 1000 * steps, "{solver:?}: {calls} calls in {steps} steps");
     }
 }
