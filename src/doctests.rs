@@ -17,4 +17,6 @@ pages! {
     models: "docs/models.md",
     plotting: "docs/plotting.md",
     sampling: "docs/sampling.md",
+    events: "docs/events.md",
+    solving: "docs/solving.md",
 }
