@@ -48,7 +48,7 @@ fn main() -> Result<()> {
         let sobol = outcome(&model, &saltelli)?.sobol_indices(0.95)?;
         println!("\n{title}\n\n{prcc}\n\n{sobol}");
 
-        let figure = Figure::new([prcc.plot(), sobol.plot()])
+        let figure = Figure::new([prcc.plot(), sobol.plot()].map(|chart| chart.size(360, 360)))
             .columns(2)
             .title(format!("{title}: {assumption}"));
         for extension in ["svg", "png"] {
