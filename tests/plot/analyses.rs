@@ -1,6 +1,8 @@
 use approx::assert_abs_diff_eq;
+use epiode::Series;
 use epiode::analysis::{bifurcation_diagram, r0_elasticities, r0_grid};
 use epiode::control::OptimalControl;
+use epiode::fit::Fit;
 use epiode::sampling::Inputs;
 
 use crate::svg::{BLUE, Svg, VERMILION, assert_near};
@@ -104,4 +106,28 @@ fn a_plan_shows_its_controls_and_states() {
     for ((t, gamma), (_, i)) in control.into_iter().zip(infected) {
         assert_near(&[(gamma, i)], &[(t, f64::exp(-t * t / 2.0))]);
     }
+}
+
+#[test]
+fn a_fit_shows_its_data_and_a_curve_inside_both_bands() {
+    // exp(-t), give or take 0.01.
+    let (times, values) = ([0.5, 1.0, 1.5, 2.0], [0.6165, 0.3579, 0.2331, 0.1253]);
+    let data = Series::new(times, values).unwrap().named("Still ill");
+    let model = Crowding { k: 0.0, beta: 0.0, gamma: 0.5 };
+    let fit = Fit::new(&model, 0.0, [0.0, 1.0]).free("gamma", 0.1..=5.0).observe(&data, |y| y[1]);
+    let fitted = fit.solve().unwrap();
+    let chart = fitted.plot(0).unwrap();
+    assert_eq!(
+        (column(&chart, "Data", "x"), column(&chart, "Data", "y")),
+        (times.into(), values.into())
+    );
+
+    let (inner, outer) = ("95% confidence", "95% prediction");
+    let upwards = [(outer, "low"), (inner, "low"), ("Fit", "y"), (inner, "high"), (outer, "high")]
+        .map(|(series, name)| column(&chart, series, name));
+    for (row, (time, value)) in points(&chart, "Fit").into_iter().enumerate() {
+        assert_abs_diff_eq!(value, f64::exp(-time), epsilon = 0.01);
+        assert!(upwards.is_sorted_by(|a, b| a[row] < b[row]));
+    }
+    assert!(Svg(chart.to_svg().unwrap()).has("Still ill") && fitted.plot(1).is_err());
 }

@@ -6,6 +6,8 @@ mod bands;
 #[cfg(feature = "analysis")]
 mod control;
 #[cfg(feature = "analysis")]
+mod fit;
+#[cfg(feature = "analysis")]
 mod sampling;
 mod solution;
 

@@ -1,0 +1,28 @@
+//! Data, and the model that was fitted to them.
+
+use crate::error::Result;
+use crate::fit::{Band, Fitted, FittedSeries};
+use crate::plot::{Chart, Colour, Curve};
+
+impl<M, Y> Fitted<'_, M, Y> {
+    /// The data of series number `series`, from 0, with the fitted curve, its 95% confidence band,
+    /// and the 95% prediction band for new data. Needs the feature `plot`.
+    ///
+    /// # Errors
+    /// As for [`band`](Self::band).
+    pub fn plot(&self, series: usize) -> Result<Chart> {
+        let band = self.band(series, 0.95)?;
+        Ok(chart(&self.series()[series], &band))
+    }
+}
+
+fn chart(series: &FittedSeries, band: &Band) -> Chart {
+    let (times, confidence, prediction) = (band.times(), band.confidence(), band.prediction());
+    Chart::new()
+        .x_label("Time")
+        .y_label(series.name())
+        .line("Fit", times, band.mean())
+        .band("95% confidence", times, confidence.0, confidence.1)
+        .band("95% prediction", times, prediction.0, prediction.1)
+        .curve(Curve::points("Data", series.times(), series.observed()).colour(Colour::Black))
+}
