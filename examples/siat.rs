@@ -5,13 +5,5 @@
 
 #[path = "papers/siat/mod.rs"]
 mod paper;
-#[allow(dead_code, unused_imports, reason = "it serves all five papers")]
-#[path = "papers/report/mod.rs"]
-mod report;
-#[allow(dead_code, reason = "it serves all five papers")]
-#[path = "papers/runs.rs"]
-mod runs;
 
-fn main() -> std::process::ExitCode {
-    report::run(&[paper::reproduce])
-}
+include!("papers/alone.rs");
