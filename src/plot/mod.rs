@@ -1,5 +1,8 @@
 //! Figures, as SVG or PNG, with their numbers as CSV. Needs the feature `plot`.
 //!
+//! Solutions and the other results have a `plot` method that gives a [`Chart`], a [`Diagram`]
+//! draws a model, and a [`Figure`] puts charts side by side. Charts can also be built from numbers:
+//!
 //! ```
 //! use epiode::plot::Chart;
 //!
