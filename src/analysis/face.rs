@@ -48,9 +48,13 @@ pub(super) fn faces(field: &Field<'_>, base: &[f64]) -> Result<Vec<(Occupied, Ve
     let mut parents = BTreeMap::from([(root.clone(), Vec::new())]);
     let mut waiting = vec![root];
     while let Some(parent) = waiting.pop() {
-        for seed in field.select(|i| field.is_infected[i] && !parent[i]) {
+        for seed in field.select(|i| !parent[i]) {
             let mut child = parent.clone();
             child[seed] = true;
+            // Of the uninfected, only those that breed can join, as immune cells do.
+            if !field.is_infected[seed] && !inflows(field, base, &child)[seed] {
+                continue;
+            }
             let child = filled(field, base, child);
             // A late stage that infects no one cannot keep itself going.
             if !inflows(field, base, &child)[seed] {
