@@ -4,9 +4,11 @@
 //! units do not matter, nothing turns negative, and the disease-free state, which would otherwise
 //! attract every search, lies at infinity.
 
+use super::Equilibrium;
 use super::face::Face;
 use super::field::{Field, Variable, scatter};
 use super::matrix::{Matrix, largest};
+use crate::error::Result;
 
 /// Newton's method has converged when no logarithm moves by more than this.
 const CONVERGED: f64 = 1e-9;
@@ -120,6 +122,16 @@ impl<'a> Balance<'a> {
         let mut state = self.face.background.clone();
         scatter(&mut state, &self.face.support, &self.sizes(at));
         state
+    }
+
+    pub fn equilibrium(&self, point: &Point) -> Result<Equilibrium> {
+        let state = self.state(&point.at);
+        match &self.knob {
+            Knob::Factor(_) => self.face.equilibrium(self.field, state),
+            Knob::Parameter(axis) => {
+                self.face.equilibrium(&axis.field(self.field, point.knob()), state)
+            }
+        }
     }
 
     /// Newton's method, holding one unknown `fixed`. The tangent points up that unknown.

@@ -9,7 +9,8 @@ use super::endemic::search;
 use super::face::Face;
 use super::field::Field;
 use super::next_generation::r0_of;
-use super::{BifurcationDiagram, Branch, BranchPoint, Direction, Equilibrium, Threshold};
+use super::stability::changes_of_stability;
+use super::{BifurcationDiagram, Branch, BranchPoint, Direction, Threshold};
 use crate::compartmental::Model;
 use crate::error::{AnalysisError, Result, require, require_finite};
 use crate::solve::roots::crossings;
@@ -137,11 +138,14 @@ impl Sweep<'_> {
                 let mut found = Vec::new();
                 if start.1 * end.1 <= 0.0 && start.1.abs().max(end.1.abs()) > 1e-13 {
                     let mut along = |at| self.r0(at).map_or(f64::NAN, |r0| r0 - 1.0);
-                    // R0 may pass through infinity instead, which is no threshold.
                     crossings(&mut along, start, end, 0.0, &mut found).unwrap_or_default();
                 }
                 for crossing in found {
-                    let point = self.free_point(crossing.time)?;
+                    let point = self.free_point(crossing.time).ok();
+                    // R0 may jump past 1 instead, which is no threshold.
+                    let Some(point) = point.filter(|point| excess(point).abs() < 1e-6) else {
+                        continue;
+                    };
                     let (parameter, equilibrium) = (point.parameter, point.equilibrium.clone());
                     diagram.thresholds.push(Threshold {
                         parameter,
@@ -192,7 +196,7 @@ impl Sweep<'_> {
             let next = self.endemic_point(balance, point)?;
             if let Some(last) = points.last() {
                 let ends = [(&curve[k - 1], &last.equilibrium), (point, &next.equilibrium)];
-                for (crossing, oscillates) in self.changes_of_stability(balance, ends) {
+                for (crossing, oscillates) in changes_of_stability(balance, ends) {
                     let crossing = self.endemic_point(balance, &crossing)?;
                     let list =
                         if oscillates { &mut diagram.hopf_points } else { &mut diagram.invasions };
@@ -229,51 +233,8 @@ impl Sweep<'_> {
         face.support.iter().zip(&end.tangent).all(falls)
     }
 
-    fn equilibrium(&self, balance: &Balance<'_>, point: &Point) -> Result<Equilibrium> {
-        balance
-            .face
-            .equilibrium(&self.axis.field(self.field, point.knob()), balance.state(&point.at))
-    }
-
     fn endemic_point(&self, balance: &Balance<'_>, point: &Point) -> Result<BranchPoint> {
         let (parameter, r0) = (self.axis.at(point.knob()).0, self.r0(point.knob()).ok());
-        Ok(BranchPoint { parameter, r0, equilibrium: self.equilibrium(balance, point)? })
-    }
-
-    /// Where eigenvalues cross the imaginary axis between two neighbouring points, other than at a
-    /// fold, and whether they are complex.
-    fn changes_of_stability(
-        &self,
-        balance: &Balance<'_>,
-        ends: [(&Point, &Equilibrium); 2],
-    ) -> Vec<(Point, bool)> {
-        let [(a, _), (b, _)] = ends;
-        let [before, after] = ends.map(|(_, equilibrium)| {
-            let values = equilibrium.eigenvalues();
-            let noise = 1e-14 * values.iter().fold(0.0, |most, z| z.re.hypot(z.im).max(most));
-            values.iter().filter(|value| value.re > noise).count()
-        });
-        let mut changes = Vec::new();
-        let at_fold = a.is_fold || b.is_fold;
-        if at_fold && before.abs_diff(after) == 1 {
-            return changes;
-        }
-        // The real part of the eigenvalue of each rank is continuous, and changes sign.
-        for rank in before.min(after)..before.max(after) {
-            let value = |point: &Point| {
-                self.equilibrium(balance, point).ok()?.eigenvalues().get(rank).copied()
-            };
-            let growth = |point: &Point| value(point).map_or(f64::NAN, |value| value.re);
-            if let Some(point) = balance.locate(a, b, &growth)
-                && let Some(value) = value(&point)
-                && (value.im > 0.0 || (value.im == 0.0 && !at_fold))
-            {
-                changes.push((point, value.im > 0.0));
-            }
-        }
-        let progress = |point: &Point| (point.knob() - a.knob()).abs();
-        changes.sort_by(|x, y| progress(&x.0).total_cmp(&progress(&y.0)));
-        changes.dedup_by(|x, y| x.1 == y.1 && (x.0.knob() - y.0.knob()).abs() < 1e-9);
-        changes
+        Ok(BranchPoint { parameter, r0, equilibrium: balance.equilibrium(point)? })
     }
 }

@@ -113,8 +113,7 @@ impl Branch {
     #[must_use]
     pub fn pieces(&self) -> Vec<(bool, &[BranchPoint])> {
         // At a special point an eigenvalue is zero but for rounding, so the other end decides.
-        let growth =
-            |point: &BranchPoint| point.equilibrium.eigenvalues().first().map_or(-1.0, |z| z.re);
+        let growth = |point: &BranchPoint| point.equilibrium.instability();
         let stable: Vec<_> =
             self.0.windows(2).map(|ends| growth(&ends[0]) + growth(&ends[1]) < 0.0).collect();
         let mut start = 0;

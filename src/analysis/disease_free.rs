@@ -2,6 +2,7 @@
 
 use super::field::{Field, Linearisation, gather, scatter};
 use super::matrix::{Matrix, largest, position_of_largest};
+use super::naive::before_infection;
 use super::network::{Network, generic_state};
 use super::totals::{Drift, ROUNDING, Totals};
 use crate::error::{AnalysisError, Error, Result};
@@ -23,7 +24,7 @@ impl DiseaseFree {
     pub fn find(field: &Field<'_>, state: &[f64]) -> Result<Self> {
         require_no_spontaneous_infection(field, state)?;
         let network = Network::at(field, &generic_state(state, 0, |_| true));
-        let start = network.before_infection(field, state);
+        let start = before_infection(field, &network, state)?;
         let members = field.select(|i| !field.is_infected[i] && !network.is_tally[i]);
         let totals = Totals::of(field, &start, &members)?;
         let population = Population { field, members: &members, totals: &totals };

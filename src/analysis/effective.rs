@@ -49,7 +49,7 @@ fn effective(field: &Field<'_>, state: &[f64]) -> Result<f64> {
     let state: Vec<_> = state.iter().map(|y| y.max(0.0)).collect();
     let infected = field.infected();
     let network = Network::at(field, &generic_state(&state, 0, |_| true));
-    let cured = network.gather_into(&state, Way::Upstream, |i| !field.is_infected[i]);
+    let cured = network.graph.gather_into(&state, Way::Upstream, |i| !field.is_infected[i]);
 
     let mut linear = vec![0.0; field.flows.len()];
     let mut uninfected = state.clone();

@@ -90,17 +90,12 @@ pub fn r0_elasticities(model: &impl Model, state: &[f64]) -> Result<Elasticities
 }
 
 pub(super) fn r0_elasticities_of(field: &Field<'_>, state: &[f64]) -> Result<Elasticities> {
-    let (r0, gradient) = r0_gradient_of(field, state)?;
+    let (r0, gradient) = r0_gradient(field, state)?;
     Elasticities::new(field, r0, &gradient)
 }
 
 /// R0, and its derivative by each parameter.
-#[allow(dead_code, reason = "for fitting")]
-pub(crate) fn r0_gradient(model: &impl Model, state: &[f64]) -> Result<(f64, Vec<f64>)> {
-    r0_gradient_of(&Field::new(model, state)?, state)
-}
-
-fn r0_gradient_of(field: &Field<'_>, state: &[f64]) -> Result<(f64, Vec<f64>)> {
+fn r0_gradient(field: &Field<'_>, state: &[f64]) -> Result<(f64, Vec<f64>)> {
     let free = DiseaseFree::find(field, state)?;
     let infected = field.infected();
     let transmission = Transmission::at(field, &free.state, &infected)?;

@@ -10,6 +10,7 @@ use super::face::{Face, faces};
 use super::field::{Field, gather};
 use super::graph::Way;
 use super::matrix::{largest, position_of_largest};
+use super::naive::before_infection;
 use super::network::{Network, generic_state};
 use super::transmission::{Transmission, new_infections};
 use crate::compartmental::Model;
@@ -44,8 +45,7 @@ pub(super) fn endemic_equilibria_of(field: &Field<'_>, state: &[f64]) -> Result<
     let mut equilibria = Vec::new();
     for (face, points) in search(field, state)? {
         for point in points {
-            equilibria
-                .push(face.equilibrium(field, Balance::plain(field, &face).state(&point.at))?);
+            equilibria.push(Balance::plain(field, &face).equilibrium(&point)?);
         }
     }
     equilibria.sort_by(|a, b| a.total_infected().total_cmp(&b.total_infected()));
@@ -63,7 +63,7 @@ pub(super) fn search(field: &Field<'_>, state: &[f64]) -> Result<Vec<(Face, Vec<
             | AnalysisError::UnsettledPopulation { .. },
         )) => {
             let network = Network::at(field, &generic_state(state, 0, |_| true));
-            (network.before_infection(field, state), network, false)
+            (before_infection(field, &network, state)?, network, false)
         }
         Err(error) => return Err(error),
     };
@@ -125,7 +125,7 @@ fn invade(field: &Field<'_>, face: &Face, resident: &[f64]) -> Option<Result<Vec
     let support = &face.support;
     let home =
         |i| support.binary_search(&i).is_ok() && (resident[i] > 0.0 || !field.is_infected[i]);
-    let mut state = face.network.gather_into(resident, Way::Downstream, home);
+    let mut state = face.network.graph.gather_into(resident, Way::Downstream, home);
     let newcomers: Vec<_> = support.iter().copied().filter(|&i| state[i] == 0.0).collect();
     let transmission = Transmission::at(field, &state, &newcomers).ok()?;
     let radius = transmission.reproduction_number().ok().filter(|&radius| radius > 0.0)?;

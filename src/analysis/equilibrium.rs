@@ -114,10 +114,24 @@ impl Equilibrium {
     }
 
     /// Whether all the [`eigenvalues`](Self::eigenvalues) have a negative real part, so that small
-    /// disturbances that keep the totals die away.
+    /// disturbances that keep the totals die away. A real part within rounding of zero is not.
     #[must_use]
     pub fn is_stable(&self) -> bool {
-        self.eigenvalues.iter().all(|value| value.re < 0.0)
+        self.instability() < 0.0
+    }
+
+    /// The largest real part, raised so that one which is zero but for rounding is not negative.
+    pub(super) fn instability(&self) -> f64 {
+        self.eigenvalues.first().map_or(-1.0, |value| value.re + self.noise())
+    }
+
+    pub(super) fn unstable_directions(&self) -> usize {
+        let noise = self.noise();
+        self.eigenvalues.iter().filter(|value| value.re > noise).count()
+    }
+
+    fn noise(&self) -> f64 {
+        2e-15 * self.eigenvalues.iter().fold(0.0, |most, z| z.re.hypot(z.im).max(most))
     }
 }
 

@@ -114,7 +114,7 @@ impl Face {
         let leaking = field.select(|i| network.leaks[i]);
         let drains = network.graph.distances(&leaking, Way::Upstream, |_| true);
         let mut lasts = network.is_fed.clone();
-        for i in network.graph.ends(Way::Downstream) {
+        for i in network.graph.sinks() {
             lasts[i] |= drains[i].is_none();
         }
         let present = field.select(|i| occupied[i] && field.is_infected[i]);
@@ -127,7 +127,7 @@ impl Face {
             return Ok(None);
         }
         let home = |i: usize| (occupied[i] && lasts[i]) || is_tally[i];
-        let background = network.gather_into(base, Way::Downstream, home);
+        let background = network.graph.gather_into(base, Way::Downstream, home);
         let targets = totals.values(&gather(&background, &support));
 
         let position = |i: &usize| support.binary_search(i).ok();

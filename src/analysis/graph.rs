@@ -24,9 +24,14 @@ impl Graph {
         Self { len, forward, backward }
     }
 
+    /// The same graph with more edges.
+    pub fn with(&self, edges: impl Iterator<Item = (usize, usize)>) -> Self {
+        Self::new(self.len, self.forward.iter().copied().chain(edges).collect())
+    }
+
     /// The same graph with every edge running both ways.
     pub fn undirected(&self) -> Self {
-        Self::new(self.len, [self.forward.as_slice(), &self.backward].concat())
+        self.with(self.backward.iter().copied())
     }
 
     pub fn neighbours(&self, node: usize, way: Way) -> impl Iterator<Item = usize> {
@@ -78,12 +83,33 @@ impl Graph {
         components
     }
 
-    /// The nodes of the components that have no edge leading out in this direction.
-    pub fn ends(&self, way: Way) -> Vec<usize> {
-        let is_end = |component: &Vec<usize>| {
+    /// The nodes of the components that have no edge leading out.
+    pub fn sinks(&self) -> Vec<usize> {
+        let is_sink = |component: &Vec<usize>| {
             let inside = |node| component.binary_search(&node).is_ok();
-            component.iter().all(|&node| self.neighbours(node, way).all(inside))
+            component.iter().all(|&node| self.neighbours(node, Way::Downstream).all(inside))
         };
-        self.components().into_iter().filter(is_end).flatten().collect()
+        self.components().into_iter().filter(is_sink).flatten().collect()
+    }
+
+    /// Empties every node that is no `home` into its nearest homes, in proportion to
+    /// what they hold.
+    pub fn gather_into(&self, state: &[f64], way: Way, home: impl Fn(usize) -> bool) -> Vec<f64> {
+        let all = 0..state.len();
+        let held: Vec<_> =
+            all.clone().map(|i| if home(i) { state[i].max(0.0) } else { 0.0 }).collect();
+        let mut gathered = held.clone();
+        for i in all.clone().filter(|&i| !home(i) && state[i] > 0.0) {
+            let distances = self.distances(&[i], way, |_| true);
+            let homes = all.clone().filter(|&j| home(j) && distances[j].is_some());
+            let nearest = homes.clone().map(|j| distances[j]).min();
+            let homes = homes.filter(|&j| Some(distances[j]) == nearest);
+            let (count, total) =
+                homes.clone().fold((0.0, 0.0), |(n, sum), j| (n + 1.0, sum + held[j]));
+            for j in homes {
+                gathered[j] += state[i] * if total > 0.0 { held[j] / total } else { 1.0 / count };
+            }
+        }
+        gathered
     }
 }

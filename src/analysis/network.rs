@@ -79,36 +79,6 @@ impl Network {
         let is_tally = is_fed.iter().zip(matters).map(|(&fed, matters)| fed && !matters).collect();
         Self { graph, is_fed, leaks, is_tally }
     }
-
-    /// The population as it was before any infection: the infected, and those whom only infection
-    /// can have brought where they are, go back to the nearest compartments upstream.
-    pub fn before_infection(&self, field: &Field<'_>, state: &[f64]) -> Vec<f64> {
-        let mut origins = self.graph.ends(Way::Upstream);
-        origins.retain(|&i| !field.is_infected[i]);
-        let naive = self.graph.distances(&origins, Way::Downstream, |i| !field.is_infected[i]);
-        self.gather_into(state, Way::Upstream, |i| naive[i].is_some())
-    }
-
-    /// Empties every compartment that is no `home` into its nearest homes, in proportion to
-    /// what they hold.
-    pub fn gather_into(&self, state: &[f64], way: Way, home: impl Fn(usize) -> bool) -> Vec<f64> {
-        let all = 0..state.len();
-        let held: Vec<_> =
-            all.clone().map(|i| if home(i) { state[i].max(0.0) } else { 0.0 }).collect();
-        let mut gathered = held.clone();
-        for i in all.clone().filter(|&i| !home(i) && state[i] > 0.0) {
-            let distances = self.graph.distances(&[i], way, |_| true);
-            let homes = all.clone().filter(|&j| home(j) && distances[j].is_some());
-            let nearest = homes.clone().map(|j| distances[j]).min();
-            let homes = homes.filter(|&j| Some(distances[j]) == nearest);
-            let (count, total) =
-                homes.clone().fold((0.0, 0.0), |(n, sum), j| (n + 1.0, sum + held[j]));
-            for j in homes {
-                gathered[j] += state[i] * if total > 0.0 { held[j] / total } else { 1.0 / count };
-            }
-        }
-        gathered
-    }
 }
 
 /// Where an infection is written as two flows of the same rate, the `s -> _` for an `_ -> i`.

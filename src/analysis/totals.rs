@@ -55,6 +55,17 @@ impl Totals {
         self.weights.iter().map(|weights| dot(weights, sizes)).collect()
     }
 
+    /// Scales the members of each plain sum, in proportion, to bring it to its target.
+    pub fn scale_to(&self, sizes: &mut [f64], targets: &[f64]) {
+        for (weights, target) in self.weights.iter().zip(targets) {
+            let factor = target / dot(weights, sizes);
+            if factor.is_normal() && weights.iter().all(|&weight| weight >= 0.0) {
+                let members = sizes.iter_mut().zip(weights).filter(|(_, weight)| **weight > 0.0);
+                members.for_each(|(size, _)| *size *= factor);
+            }
+        }
+    }
+
     /// `matrix` made regular, with one more row and column for each total.
     ///
     /// The row is the change in the total, when the unknowns are in `units`. The column is a slack

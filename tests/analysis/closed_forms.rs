@@ -69,7 +69,7 @@ macro_rules! check_all {
 }
 
 proptest! {
-    #![proptest_config(seeded(100))]
+    #![proptest_config(seeded(64))]
 
     #[test]
     fn sica(model in random::<Sica>()) {

@@ -3,6 +3,7 @@
 
 mod bifurcations;
 mod closed_forms;
+mod declarations;
 mod effective;
 mod endemic;
 mod models;

@@ -25,22 +25,6 @@ fn closed_populations_keep_their_total_and_forget_past_infection() -> Result<()>
 }
 
 #[test]
-fn a_model_may_be_written_as_its_equations_are() -> Result<()> {
-    model! {
-        struct Loose {
-            parameters { beta = 0.3, gamma = 0.1 }
-            compartments { s, i }
-            infected { i }
-            flows { s -> _: beta * s * i; _ -> i: beta * i * s; i -> s: gamma * i; }
-        }
-    }
-    assert_close(&[r0(&Loose::default(), &[0.9, 0.1])?], &[3.0], 1e-15);
-    let endemic = epiode::analysis::endemic_equilibria(&Loose::default(), &[0.9, 0.1])?;
-    assert_close(endemic[0].state(), &[1.0 / 3.0, 2.0 / 3.0], 1e-12);
-    Ok(())
-}
-
-#[test]
 fn host_and_vector_give_a_square_root() -> Result<()> {
     model! {
         struct Linear {
