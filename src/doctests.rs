@@ -10,6 +10,7 @@ macro_rules! pages {
 pages! {
     readme: "README.md",
     coming_from: "docs/coming-from.md",
+    analysis: "docs/analysis.md",
     control: "docs/control.md",
     papers: "docs/papers.md",
     data: "docs/data.md",
