@@ -65,7 +65,10 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
     plan.plot().x_label("Time (years)").save(folder.join("controls.svg"))?;
     plan.plot_states().x_label("Time (years)").save(folder.join("campaign.svg"))?;
     let idle_cost = 15.0 * endemic.total_infected();
-    println!("The best 15-year campaign found costs {:.3}; none costs {idle_cost:.3}.", plan.cost());
+    println!(
+        "The best 15-year campaign found costs {:.3}; none costs {idle_cost:.3}.",
+        plan.cost()
+    );
 
     let end = plan.state_at(15.0)?;
     let later = Ivp::new(&model, (15.0, 50.0), end.clone()).final_state(Auto.adaptive())?;

@@ -123,12 +123,23 @@ impl Sweep<'_> {
         })
     }
 
+    /// Disease-free points at even positions, where R0 exists.
+    fn free_samples(&self) -> Vec<Option<(f64, BranchPoint)>> {
+        let sample = |at: f64| self.free_point(at).ok().map(|point| (at, point));
+        let positions = (0..=STEPS).map(|k| k as f64 * Axis::LENGTH / STEPS as f64);
+        let mut samples: Vec<_> = positions.map(sample).collect();
+        // R0 is often infinite at an end, such as a recovery rate of 0, with a threshold close by.
+        for (end, next, inside) in [(0, 1, 1e-9), (STEPS, STEPS - 1, Axis::LENGTH - 1e-9)] {
+            if let (None, Some((_, next))) = (&samples[end], &samples[next]) {
+                samples[end] = sample(inside).filter(|(_, point)| excess(point) * excess(next) < 0.0);
+            }
+        }
+        samples
+    }
+
     /// Adds the disease-free branches and the thresholds, whose directions are settled later.
     fn add_disease_free(&self, diagram: &mut BifurcationDiagram) -> Result<Vec<Passage>> {
-        let positions = (0..=STEPS).map(|k| k as f64 * Axis::LENGTH / STEPS as f64);
-        let samples: Vec<_> =
-            positions.map(|at| self.free_point(at).ok().map(|point| (at, point))).collect();
-        let excess = |point: &BranchPoint| point.r0.map_or(f64::NAN, |r0| r0 - 1.0);
+        let samples = self.free_samples();
         let mut passages = Vec::new();
         for run in samples.split(Option::is_none).filter(|run| !run.is_empty()) {
             let run: Vec<_> = run.iter().flatten().collect();
@@ -237,4 +248,9 @@ impl Sweep<'_> {
         let (parameter, r0) = (self.axis.at(point.knob()).0, self.r0(point.knob()).ok());
         Ok(BranchPoint { parameter, r0, equilibrium: balance.equilibrium(point)? })
     }
+}
+
+/// R0 − 1.
+fn excess(point: &BranchPoint) -> f64 {
+    point.r0.map_or(f64::NAN, |r0| r0 - 1.0)
 }

@@ -50,7 +50,9 @@ fn the_direction_holds_when_r0_falls_with_the_parameter() -> Result<()> {
     assert_eq!(diagram.thresholds()[0].direction, Direction::Backward);
 
     // At γ = 0 there is no R0.
+    let wide = bifurcation_diagram(&Sis::default(), &[1.0, 0.0], "gamma", 0.0..=1e3)?;
     let diagram = bifurcation_diagram(&Sis::default(), &[1.0, 0.0], "gamma", 0.0..=1.0)?;
+    assert_eq!(wide.to_string(), diagram.to_string());
     assert_eq!(diagram.to_string(), "R0 = 1 at gamma = 0.5: forward bifurcation\n");
     for point in diagram.endemic()[0].points() {
         assert!((point.equilibrium.total_infected() - (1.0 - point.parameter / 0.5)).abs() < 1e-12);
@@ -111,6 +113,22 @@ fn a_kink_can_be_a_fold() -> Result<()> {
     let smooth = 0.44 + f64::sqrt(0.44 * 0.44 - 0.04);
     assert_close(&parameters(diagram.folds()), &[smooth, 0.9 * 35.0 / 29.0], 1e-5);
     assert_eq!(diagram.endemic().len(), 1);
+    Ok(())
+}
+
+#[test]
+fn a_jump_of_r0_past_one_is_no_threshold() -> Result<()> {
+    model! {
+        struct Perfect {
+            parameters { nu = 0.0 }
+            compartments { s, i, r }
+            infected { i }
+            flows { s -> i: 3.0 * s * i; i -> r: i; s -> r: nu * s; }
+        }
+    }
+    // Without births, any vaccination at all reaches everyone in the end.
+    let diagram = bifurcation_diagram(&Perfect::default(), &[1.0, 0.0, 0.0], "nu", 0.0..=1.0)?;
+    assert_eq!(diagram.thresholds(), []);
     Ok(())
 }
 
