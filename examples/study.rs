@@ -41,6 +41,9 @@ epiode::model! {
     }
 }
 
+/// A case left at the end of the campaign costs as much as this many years of illness.
+const BURDEN_LEFT: f64 = 20.0;
+
 fn main() -> Result<(), Box<dyn std::error::Error>> {
     let folder = std::env::args_os().nth(1).map_or("target/study".into(), PathBuf::from);
     let (model, population) = (LeakyVaccine::default(), [1.0, 0.0, 0.0]);
@@ -61,12 +64,13 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
         .control("treatment", 0.0..=1.0)
         .control("vaccination", 0.5..=1.5)
         .running_cost(|_t, y, u| y[1] + 2.0 * u[0].powi(2) + 4.0 * (u[1] - 0.5).powi(2))
+        .terminal_cost(|y| BURDEN_LEFT * y[1])
         .solve()?;
     plan.plot().x_label("Time (years)").save(folder.join("controls.svg"))?;
     plan.plot_states().x_label("Time (years)").save(folder.join("campaign.svg"))?;
-    let idle_cost = 15.0 * endemic.total_infected();
+    let idle_cost = (15.0 + BURDEN_LEFT) * endemic.total_infected();
     println!(
-        "The best 15-year campaign found costs {:.3}; none costs {idle_cost:.3}.",
+        "The best 15-year campaign found costs {:.3}; doing nothing costs {idle_cost:.3}.",
         plan.cost()
     );
 

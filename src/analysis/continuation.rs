@@ -131,7 +131,8 @@ impl Sweep<'_> {
         // R0 is often infinite at an end, such as a recovery rate of 0, with a threshold close by.
         for (end, next, inside) in [(0, 1, 1e-9), (STEPS, STEPS - 1, Axis::LENGTH - 1e-9)] {
             if let (None, Some((_, next))) = (&samples[end], &samples[next]) {
-                samples[end] = sample(inside).filter(|(_, point)| excess(point) * excess(next) < 0.0);
+                samples[end] =
+                    sample(inside).filter(|(_, point)| excess(point) * excess(next) < 0.0);
             }
         }
         samples
