@@ -59,9 +59,22 @@ impl Control {
         self.low == self.high
     }
 
+    /// Whether a bound stops the control from going down this `slope`.
+    pub fn holds(&self, value: f64, slope: f64) -> bool {
+        value == if slope > 0.0 { self.low } else { self.high }
+    }
+
+    /// A step of this `length` from `value`, in a direction that the bounds allow.
+    pub fn nudge(&self, value: f64, length: f64) -> f64 {
+        if value + length <= self.high { length } else { -length }
+    }
+
     /// A guess at the control's size, for use until its values tell.
     pub fn nominal_size(&self) -> f64 {
-        [self.high - self.low, self.resting.abs()]
+        // Bounds may be huge only to be out of the way.
+        let width =
+            Some(self.high - self.low).filter(|&width| width < 1e12 * self.resting.abs().max(1.0));
+        [width.unwrap_or(0.0), self.resting.abs()]
             .into_iter()
             .find(|x| x.is_normal())
             .unwrap_or(1.0)
@@ -123,12 +136,17 @@ impl<'a> Hamiltonian<'a> {
         self.running_cost(time).value()
     }
 
-    /// Writes ∂f/∂y and returns ∂L/∂y, for one compartment y.
-    pub fn slopes_by_state(&mut self, time: f64, compartment: usize, slopes: &mut [f64]) -> f64 {
-        let held = self.at.state[compartment];
-        self.at.state[compartment] = Num(Dual::variable(held.0.value()));
+    /// Writes the slopes of f and returns that of L, by one variable: the compartments come first,
+    /// and then the controls.
+    pub fn slopes_by(&mut self, time: f64, variable: usize, slopes: &mut [f64]) -> f64 {
+        if let Some(control) = variable.checked_sub(self.at.state.len()) {
+            let value = self.at.controls[control].value();
+            return self.slopes_by_control(time, control, value, slopes);
+        }
+        let held = self.at.state[variable];
+        self.at.state[variable] = Differentiable::variable(held.value());
         let cost_slope = self.slopes(time, slopes);
-        self.at.state[compartment] = held;
+        self.at.state[variable] = held;
         cost_slope
     }
 
@@ -140,6 +158,10 @@ impl<'a> Hamiltonian<'a> {
         value: f64,
         slopes: &mut [f64],
     ) -> f64 {
+        if self.problem.controls[control].is_fixed() {
+            slopes.fill(0.0);
+            return 0.0;
+        }
         let held = self.at.controls[control].0;
         self.set_control(control, Dual::variable(value));
         let cost_slope = self.slopes(time, slopes);
@@ -178,6 +200,11 @@ impl<'a> Hamiltonian<'a> {
     }
 }
 
+pub(super) fn difference(left: &[f64], right: &[f64]) -> Vec<f64> {
+    left.iter().zip(right).map(|(left, right)| left - right).collect()
+}
+
+#[inline]
 pub(super) fn dot(left: &[f64], right: &[f64]) -> f64 {
     left.iter().zip(right).map(|(left, right)| left * right).sum()
 }

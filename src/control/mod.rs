@@ -18,8 +18,12 @@
 //! automatic differentiation. Epidemic problems often have several local optima, so the search
 //! descends from several starts. It gives the best optimum found, with no proof that it is global.
 
+mod bfgs;
 mod descent;
+mod expansion;
 mod hamiltonian;
+mod line_search;
+mod newton;
 mod optimality;
 mod plan;
 mod problem;

@@ -1,6 +1,7 @@
 //! How far controls are from minimising the Hamiltonian, in units that do not depend on the
 //! problem's own.
 
+use super::expansion::finite_or_zero;
 use super::hamiltonian::{Hamiltonian, Problem, dot};
 use super::run::require_finite_at;
 use super::schedule::seek;
@@ -87,11 +88,10 @@ impl<'a> Survey<'a> {
                     let (price, effect) = parts_at(value);
                     let slope = price + effect;
                     require_finite_at(slope, "the cost's gradient", time)?;
-                    let nudge = (1e-4 * size).copysign((bounds.high - value) - 1e-4 * size);
+                    let nudge = bounds.nudge(value, 1e-4 * size);
                     let nudged = parts_at(bounds.clamp(value + nudge));
                     let bend = ((nudged.0 - price) + (nudged.1 - effect)) / nudge;
-                    let curvature =
-                        (price.abs() / size).max(if bend.is_finite() { bend } else { 0.0 });
+                    let curvature = (price.abs() / size).max(finite_or_zero(bend));
                     effects[control] += weight * effect.abs();
                     priced[control] |= nudged.0 != 0.0;
                     samples.push(Sample { interval, control, weight, value, slope, curvature });

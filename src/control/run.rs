@@ -36,17 +36,33 @@ impl Run {
         accuracy: f64,
         expected_scale: f64,
     ) -> Result<Self> {
-        let n = problem.initial.len();
-        let system = Forward {
-            schedule: &schedule,
-            work: RefCell::new((Hamiltonian::new(problem), 0, vec![0.0; schedule.width()])),
-        };
+        Self::steered(problem, schedule, accuracy, expected_scale, &mut |_, _, _| ())
+    }
+
+    /// Lets `steer` rewrite the controls at each node in turn, on reaching the node before.
+    pub fn steered(
+        problem: &Problem,
+        schedule: Schedule,
+        accuracy: f64,
+        expected_scale: f64,
+        steer: Steer,
+    ) -> Result<Self> {
+        let (n, span, stops) = (problem.initial.len(), schedule.span(), schedule.times.clone());
+        let (hamiltonian, controls) = (Hamiltonian::new(problem), vec![0.0; schedule.width()]);
+        let mut system = Forward(RefCell::new(Driver {
+            hamiltonian,
+            schedule,
+            steer,
+            steered: 0,
+            interval: 0,
+            controls,
+        }));
         let mut start = problem.initial.to_vec();
         start.push(0.0);
         let mut slopes = start.clone();
-        system.rhs(schedule.times[0].next_up(), &start, &mut slopes);
+        system.rhs(span.0.next_up(), &start, &mut slopes);
         if all_finite(&slopes[..n]) {
-            require_finite_at(slopes[n], "the running cost", schedule.times[0])?;
+            require_finite_at(slopes[n], "the running cost", span.0)?;
         }
 
         // An infection held down to almost nothing can still come back, so its digits all count.
@@ -58,17 +74,23 @@ impl Run {
         let mut passes_left = 3;
         loop {
             atol[n] = 0.01 * accuracy * expected;
-            let states =
-                integrate(&system, schedule.span(), &start, &schedule.times, accuracy, &atol)?;
-            let (cost, size) = total_cost(&mut system.work.borrow_mut().0, &states)?;
-            let cost_bend = bend(&mut system.work.borrow_mut().0, &schedule, &states);
+            let states = integrate(&system, span, &start, &stops, accuracy, &atol)?;
+            let Driver { hamiltonian, schedule, .. } = system.0.get_mut();
+            let (cost, size) = total_cost(hamiltonian, &states)?;
+            let cost_bend = bend(hamiltonian, schedule, &states);
             let cost_scale = size + 1e-3 * cost_bend;
             passes_left -= 1;
             if cost_scale == 0.0 || cost_scale > 0.01 * expected || passes_left == 0 {
+                let schedule = system.0.into_inner().schedule;
                 return Ok(Self { schedule, states, cost, cost_scale, cost_bend, accuracy });
             }
             expected = cost_scale;
         }
+    }
+
+    /// The most that any compartment holds.
+    pub fn population(&self) -> f64 {
+        largest(self.states.states().iter().flat_map(|state| &state[..state.len() - 1]))
     }
 
     /// How far the solver's own error may move the cost.
@@ -166,23 +188,38 @@ pub(super) fn require_finite_at(value: f64, quantity: &'static str, time: f64) -
 }
 
 /// The largest magnitude.
-pub(super) fn largest<'a>(values: impl IntoIterator<Item = &'a f64>) -> f64 {
+fn largest<'a>(values: impl IntoIterator<Item = &'a f64>) -> f64 {
     values.into_iter().fold(0.0, |most, value| value.abs().max(most))
 }
 
+/// Given a node and the state at the node before, may change the node's controls.
+type Steer<'a> = &'a mut dyn FnMut(usize, &[f64], &mut [f64]);
+
 /// The model under a schedule, with the running cost as one more equation.
-struct Forward<'a> {
-    schedule: &'a Schedule,
-    /// The interval last used, and the controls there.
-    work: RefCell<(Hamiltonian<'a>, usize, Vec<f64>)>,
+struct Forward<'a, 'b>(RefCell<Driver<'a, 'b>>);
+
+struct Driver<'a, 'b> {
+    hamiltonian: Hamiltonian<'a>,
+    schedule: Schedule,
+    steer: Steer<'b>,
+    /// How many nodes have been through `steer`.
+    steered: usize,
+    interval: usize,
+    controls: Vec<f64>,
 }
 
-impl OdeSystem for Forward<'_> {
+impl OdeSystem for Forward<'_, '_> {
     fn rhs(&self, t: f64, y: &[f64], dydt: &mut [f64]) {
-        let (hamiltonian, interval, controls) = &mut *self.work.borrow_mut();
-        seek(interval, &self.schedule.times, t);
-        self.schedule.blend(*interval, self.schedule.share(*interval, t), controls);
-        let n = y.len() - 1;
+        let Driver { hamiltonian, schedule, steer, steered, interval, controls } =
+            &mut *self.0.borrow_mut();
+        let (n, width) = (y.len() - 1, controls.len());
+        seek(interval, &schedule.times, t);
+        // Nodes are breakpoints, so the first call in an interval brings the state at its start.
+        while *steered <= *interval + 1 {
+            steer(*steered, &y[..n], &mut schedule.values[*steered * width..][..width]);
+            *steered += 1;
+        }
+        schedule.blend(*interval, schedule.share(*interval, t), controls);
         dydt[n] = hamiltonian.rates(t, &y[..n], controls, &mut dydt[..n]);
     }
 }

@@ -1,6 +1,6 @@
 //! Finds the best optimum: many starts on a coarse grid, then finer grids for the best of them.
 
-use super::descent::{Ending, descend};
+use super::descent::{Descent, Ending};
 use super::hamiltonian::{Control, Problem};
 use super::optimality::Survey;
 use super::run::Run;
@@ -23,6 +23,8 @@ const FINAL_ACCURACY: f64 = 1e-8;
 /// Coarse optima within this share of the best cost may overtake it on a finer grid.
 const CLOSE: f64 = 0.02;
 const MOST_FINALISTS: usize = 3;
+/// The descents that may stall without halving the residual.
+const MOST_STALLS: usize = 2;
 
 /// When to stop.
 #[derive(Clone, Copy, Debug)]
@@ -68,11 +70,8 @@ pub(super) fn spread_of_starts(controls: &[Control], times: &[f64]) -> Vec<Sched
 /// infinite ones.
 fn level(control: &Control, share: f64) -> f64 {
     let finite = |bound: f64| {
-        if bound.is_finite() {
-            bound
-        } else {
-            control.resting + control.nominal_size().copysign(bound)
-        }
+        let reach = control.nominal_size();
+        bound.max(control.resting - reach).min(control.resting + reach)
     };
     control.clamp((1.0 - share) * finite(control.low) + share * finite(control.high))
 }
@@ -81,11 +80,16 @@ fn level(control: &Control, share: f64) -> f64 {
 pub(super) fn optimise(problem: &Problem, starts: Vec<Schedule>, goal: Goal) -> Result<Outcome> {
     let coarse = starts.into_iter().map(|start| {
         let sweep = Sweep::new(problem, Run::new(problem, start, COARSE_ACCURACY, 0.0)?)?;
-        let mut iterations = COARSE_ITERATIONS.min(goal.max_iterations);
-        Ok(descend(problem, sweep, COARSE_TOLERANCE, &mut iterations)?.0)
+        let mut descent = Descent::new(COARSE_ITERATIONS.min(goal.max_iterations));
+        Ok(descent.run(problem, sweep, COARSE_TOLERANCE)?.0)
     });
     let finalists = finalists(problem, by_cost(coarse, |sweep| sweep.run.cost)?);
-    let refined = finalists.into_iter().map(|sweep| refine(problem, sweep, goal));
+    let mut to_beat = f64::INFINITY;
+    let refined = finalists.into_iter().map(|sweep| {
+        let outcome = refine(problem, sweep, goal, to_beat)?;
+        to_beat = to_beat.min(outcome.sweep.run.cost);
+        Ok(outcome)
+    });
     // An unfinished descent that is already lower rules out those that finished.
     let best = by_cost(refined, |outcome| {
         let doubt = if outcome.obstacle.is_some() { goal.tolerance } else { 0.0 };
@@ -139,10 +143,11 @@ fn finalists(problem: &Problem, ranked: Vec<Sweep>) -> Vec<Sweep> {
 }
 
 /// Cuts the intervals in which the optimality condition is missed most and descends again, until
-/// it is met between the nodes too.
-fn refine(problem: &Problem, mut sweep: Sweep, goal: Goal) -> Result<Outcome> {
-    let (mut iterations, mut ending) = (goal.max_iterations, Ending::Converged);
-    let mut aim = f64::INFINITY;
+/// it is met between the nodes too, or the cost has no hope of reaching `to_beat`.
+fn refine(problem: &Problem, mut sweep: Sweep, goal: Goal, to_beat: f64) -> Result<Outcome> {
+    let (mut descent, mut ending) = (Descent::new(goal.max_iterations), Ending::Converged);
+    let [mut aim, mut last_cost, mut stalled_at] = [f64::INFINITY; 3];
+    let mut stalls = 0;
     loop {
         let misses = Survey::throughout(problem, &sweep)?.misses();
         let residual = misses.iter().sum::<f64>().sqrt();
@@ -162,10 +167,19 @@ fn refine(problem: &Problem, mut sweep: Sweep, goal: Goal) -> Result<Outcome> {
         let final_aim = 0.3 * goal.tolerance;
         let settled = unchanged && (aim <= final_aim || ending != Ending::Converged);
 
+        let gain = std::mem::replace(&mut last_cost, sweep.run.cost) - sweep.run.cost;
+        let doubt = 30.0 * gain.abs() + goal.tolerance * sweep.run.cost_scale;
+        if ending == Ending::Stalled {
+            stalls = if residual < 0.5 * stalled_at { 1 } else { stalls + 1 };
+            stalled_at = stalled_at.min(residual);
+        }
+
         let obstacle = match ending {
             _ if met && settled => return Ok(Outcome { sweep, residual, obstacle: None }),
             Ending::OutOfIterations if !met => Some(Obstacle::Iterations(goal.max_iterations)),
-            Ending::Stalled if !met => Some(Obstacle::Stalled),
+            // A finer grid and a more accurate solver often get a stalled descent moving.
+            Ending::Stalled if !met && (settled || stalls > MOST_STALLS) => Some(Obstacle::Stalled),
+            _ if sweep.run.cost - doubt > to_beat => Some(Obstacle::Stalled),
             _ if settled || finer.intervals() > MOST_INTERVALS => {
                 Some(Obstacle::Grid(MOST_INTERVALS))
             }
@@ -175,9 +189,12 @@ fn refine(problem: &Problem, mut sweep: Sweep, goal: Goal) -> Result<Outcome> {
             return Ok(Outcome { sweep, residual, obstacle });
         }
         aim = if unchanged { final_aim } else { final_aim.max(0.03 * residual) };
-        let accuracy =
-            (3e-3 * aim).min(if aim > final_aim { COARSE_ACCURACY } else { FINAL_ACCURACY });
+        let accuracy = (3e-3 * aim).min(if aim > final_aim && stalls == 0 {
+            COARSE_ACCURACY
+        } else {
+            FINAL_ACCURACY
+        });
         let start = Sweep::new(problem, Run::new(problem, finer, accuracy, sweep.run.cost_scale)?)?;
-        (sweep, ending) = descend(problem, start, aim, &mut iterations)?;
+        (sweep, ending) = descent.run(problem, start, aim)?;
     }
 }

@@ -6,7 +6,7 @@
 use std::cell::RefCell;
 
 use super::hamiltonian::{Hamiltonian, Problem, dot};
-use super::run::{Run, integrate, largest};
+use super::run::{Run, integrate};
 use super::schedule::seek;
 use crate::error::Result;
 use crate::solve::Solution;
@@ -34,8 +34,8 @@ impl Sweep {
 
         // An adjoint is a cost per person, and an integral of ∂H/∂u a cost per unit of control.
         let least = if run.cost_scale > 0.0 { 0.01 * run.noise() } else { f64::MAX };
-        let population = largest(run.states.states().iter().flat_map(|state| &state[..n]));
-        let mut atol = vec![least / population; n];
+
+        let mut atol = vec![least / run.population(); n];
         atol.extend(run.control_sizes(problem).iter().flat_map(|size| [least / size; 2]));
 
         let linearisation = Linearisation {
@@ -48,7 +48,7 @@ impl Sweep {
             controls: vec![0.0; width],
             slopes: vec![0.0; (n + width) * (n + 1)],
         };
-        let system = Backward { problem, run: &run, at: RefCell::new(linearisation) };
+        let system = Backward { run: &run, at: RefCell::new(linearisation) };
         // Stopping wherever the forward pass did, this one cannot step over what that one saw.
         let (span, stops) = ((run.states.final_time(), schedule.times[0]), run.states.times());
         let adjoints = integrate(&system, span, &start, stops, run.accuracy, &atol)?;
@@ -69,7 +69,7 @@ impl Sweep {
     }
 }
 
-/// Reads states and adjoints at times that do not decrease.
+/// Reads states and adjoints at times that are each near the last.
 pub(super) struct Reader<'a> {
     sweep: &'a Sweep,
     forward: usize,
@@ -82,6 +82,11 @@ impl Reader<'_> {
         seek(&mut self.forward, run.states.times(), time);
         while self.backward > 0 && adjoints.times()[self.backward] <= time {
             self.backward -= 1;
+        }
+        while self.backward + 2 < adjoints.times().len()
+            && adjoints.times()[self.backward + 1] > time
+        {
+            self.backward += 1;
         }
         read_piece(&run.states, self.forward, time, state);
         read_piece(adjoints, self.backward, time, adjoint);
@@ -110,7 +115,6 @@ struct Linearisation<'a> {
 }
 
 struct Backward<'a> {
-    problem: &'a Problem<'a>,
     run: &'a Run,
     at: RefCell<Linearisation<'a>>,
 }
@@ -128,14 +132,7 @@ impl Backward<'_> {
         read_piece(states, at.piece, time, &mut at.state);
         at.hamiltonian.move_to(&at.state, &at.controls);
         for (index, row) in at.slopes.chunks_exact_mut(n + 1).enumerate() {
-            row[n] = match index.checked_sub(n) {
-                None => at.hamiltonian.slopes_by_state(time, index, &mut row[..n]),
-                Some(control) if self.problem.controls[control].is_fixed() => 0.0,
-                Some(control) => {
-                    let value = at.controls[control];
-                    at.hamiltonian.slopes_by_control(time, control, value, &mut row[..n])
-                }
-            };
+            row[n] = at.hamiltonian.slopes_by(time, index, &mut row[..n]);
         }
     }
 }

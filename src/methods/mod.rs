@@ -31,7 +31,7 @@ mod embedded;
 mod explicit;
 mod interpolant;
 mod linearisation;
-mod lu;
+pub(crate) mod lu;
 mod order_conditions;
 mod rosenbrock;
 mod rows;

@@ -53,7 +53,7 @@ fn regulator(model: &Linear, span: (f64, f64), start: f64) -> OptimalControl<'_>
 #[test]
 fn the_quadratic_regulator_at_any_horizon_origin_and_size() -> Result<()> {
     for (origin, length, x0) in
-        [(0.0, 1.0, 1.0), (1.7e9, 2.0, 1.0), (-3.0, 5.0, 1e7), (0.0, 5.0, 1e-9), (0.0, 50.0, 1.0)]
+        [(0.0, 1.0, 1.0), (1.7e9, 2.0, 1.0), (-3.0, 5.0, 1e7), (0.0, 5.0, 1e-9), (0.0, 500.0, 1.0)]
     {
         let end = origin + length;
         let plan = regulator(&STEERED, (origin, end), x0).solve()?;
@@ -114,6 +114,18 @@ fn a_singular_arc_with_no_price_on_the_control() -> Result<()> {
     assert_near(plan.cost(), 1.0 / 3.0, 1e-6);
     assert_control(&plan, (0.0, 0.9), |_| -1.0, 1e-9);
     assert_control(&plan, (1.3, 2.1), |_| 0.0, 2e-2);
+    Ok(())
+}
+
+#[test]
+fn a_singular_arc_at_an_unstable_state() -> Result<()> {
+    // x = 2 − eᵗ until it reaches zero, at t = ln 2.
+    let plan = OptimalControl::new(&Linear::default(), (0.0, 6.0), [1.0])
+        .control("u", -2.0..=2.0)
+        .running_cost(|_, x, _| x[0] * x[0])
+        .solve()?;
+    assert_near(plan.cost(), 4.0 * 2.0_f64.ln() - 2.5, 1e-6);
+    assert_control(&plan, (1.0, 5.0), |_| 0.0, 1e-2);
     Ok(())
 }
 

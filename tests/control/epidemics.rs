@@ -25,6 +25,14 @@ fn siat_reaches_the_better_of_its_two_optima() -> Result<()> {
     Ok(())
 }
 
+/// Near this weight the optima swap places, and the better one has a narrow basin. SciPy's
+/// `solve_bvp` gives 10.772474 for it.
+#[test]
+fn a_descent_does_not_leap_out_of_a_narrow_basin() -> Result<()> {
+    assert_near(prevention(&Siat::default(), 0.3).solve()?.cost(), 10.772474, 1e-5);
+    Ok(())
+}
+
 #[test]
 fn one_descent_from_no_prevention_stops_at_siats_worse_optimum() -> Result<()> {
     for (weight, cost) in [(0.1, 11.93085), (0.2, 11.96793)] {

@@ -2,8 +2,9 @@
 
 use approx::assert_relative_eq;
 use epiode::compartmental::flows_of;
+use epiode::methods::Auto;
 use epiode::models::{Incidence, Patches, TwoPatch, TwoPatchMassAction};
-use epiode::{Error, Model, OdeSystem};
+use epiode::{Error, Ivp, Model, OdeSystem};
 use proptest::collection::vec;
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
@@ -73,6 +74,20 @@ fn assert_same_model(ours: &Patches, paper: &impl Model) {
 fn two_patches_without_births_are_the_papers_model() {
     assert_same_model(&two_towns(Incidence::Standard), &TwoPatch::default());
     assert_same_model(&two_towns(Incidence::MassAction), &TwoPatchMassAction::default());
+}
+
+/// The states after ten years are from SciPy.
+#[test]
+fn two_patches_follow_the_papers_course() {
+    let standard = [2870670.570, 33651.644, 74786.182, 3067513.463, 40678.166, 85354.288];
+    let mass_action = [0.0, 852542.13, 1917296.04, 0.0, 913877.15, 2055773.56];
+    for (incidence, expected) in
+        [(Incidence::Standard, standard), (Incidence::MassAction, mass_action)]
+    {
+        let model = two_towns(incidence);
+        let end = Ivp::new(&model, (0.0, 10.0), TwoPatch::INITIAL).final_state(Auto.adaptive());
+        assert_relative_eq!(end.unwrap()[..], expected[..], epsilon = 0.02);
+    }
 }
 
 #[test]

@@ -1,0 +1,87 @@
+//! The first derivatives of the model and the second of the Hamiltonian, at one point.
+
+use super::hamiltonian::{Hamiltonian, Problem, dot};
+
+/// Variables are the compartments and then the controls.
+pub(super) struct Expansion<'a> {
+    problem: &'a Problem<'a>,
+    hamiltonian: Hamiltonian<'a>,
+    /// For each variable, a size for it where its own value is too small to tell.
+    sizes: Vec<f64>,
+    /// For each variable, the slopes of f.
+    pub slopes: Vec<f64>,
+    /// The second derivatives of H, by differences of its exact slopes. They only shape steps, so
+    /// any that is not finite is left out.
+    pub hessian: Vec<f64>,
+    gradient: Vec<f64>,
+    scratch: Vec<f64>,
+}
+
+impl<'a> Expansion<'a> {
+    pub fn new(problem: &'a Problem<'a>, population: f64, control_sizes: &[f64]) -> Self {
+        let n = problem.initial.len();
+        let sizes = [&vec![1e-6 * population; n], control_sizes].concat();
+        Self {
+            problem,
+            hamiltonian: Hamiltonian::new(problem),
+            slopes: vec![0.0; sizes.len() * n],
+            hessian: vec![0.0; sizes.len() * sizes.len()],
+            gradient: sizes.clone(),
+            scratch: vec![0.0; n],
+            sizes,
+        }
+    }
+
+    /// Expands about the variables `point`.
+    pub fn move_to(&mut self, time: f64, point: &mut [f64], adjoint: &[f64]) {
+        let (n, count) = (adjoint.len(), point.len());
+        self.hamiltonian.move_to(&point[..n], &point[n..]);
+        for (index, slopes) in self.slopes.chunks_exact_mut(n).enumerate() {
+            self.gradient[index] =
+                self.hamiltonian.slopes_by(time, index, slopes) + dot(slopes, adjoint);
+        }
+        for row in 0..count {
+            let (held, nudge) = (point[row], self.nudge(row, point[row]));
+            point[row] += nudge;
+            self.hamiltonian.move_to(&point[..n], &point[n..]);
+            point[row] = held;
+            for column in row..count {
+                let slope = self.hamiltonian.slopes_by(time, column, &mut self.scratch)
+                    + dot(&self.scratch, adjoint);
+                let bend = finite_or_zero((slope - self.gradient[column]) / nudge);
+                self.hessian[row * count + column] = bend;
+                self.hessian[column * count + row] = bend;
+            }
+        }
+    }
+
+    /// Calls `sink(row, column, value)` with each second derivative of the terminal cost.
+    pub fn terminal_hessian(&mut self, end: &[f64], mut sink: impl FnMut(usize, usize, f64)) {
+        let mut nudged = end.to_vec();
+        for row in 0..end.len() {
+            let nudge = self.nudge(row, end[row]);
+            nudged[row] += nudge;
+            for column in row..end.len() {
+                let [before, after] = [end, &nudged]
+                    .map(|state| self.hamiltonian.terminal_cost(state, Some(column)).slope());
+                let bend = finite_or_zero((after - before) / nudge);
+                sink(row, column, bend);
+                sink(column, row, bend);
+            }
+            nudged[row] = end[row];
+        }
+    }
+
+    /// A small change to a variable, within a control's bounds.
+    fn nudge(&self, index: usize, value: f64) -> f64 {
+        let nudge = 1e-6 * value.abs().max(self.sizes[index]);
+        match index.checked_sub(self.problem.initial.len()) {
+            Some(control) => self.problem.controls[control].nudge(value, nudge),
+            None => nudge,
+        }
+    }
+}
+
+pub(super) fn finite_or_zero(value: f64) -> f64 {
+    if value.is_finite() { value } else { 0.0 }
+}
