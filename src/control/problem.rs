@@ -161,6 +161,7 @@ impl<'a> OptimalControl<'a> {
     fn checked(&self) -> Result<Problem<'_>> {
         require_length("the start state", self.initial.len(), self.compartment_names.len())?;
         self.initial.iter().try_for_each(|&value| require_finite("the start state", value))?;
+        require(!self.initial.is_empty(), "the number of compartments", 0.0, "at least 1")?;
         let size = self.initial.len() + self.bounds.len();
         let remedy = "merge groups that behave alike";
         at_most(MOST_COMPARTMENTS_AND_CONTROLS, size, "compartments and controls", remedy)?;
