@@ -1,4 +1,40 @@
 //! Compartmental epidemic models, declared once, and the ODE solvers under them.
+//!
+//! ```
+//! use epiode::Ivp;
+//! use epiode::methods::Auto;
+//!
+//! epiode::model! {
+//!     pub struct Outbreak {
+//!         parameters { beta = 0.3, gamma = 0.1 }
+//!         compartments { S, I, R }
+//!         infected { I }
+//!         flows {
+//!             S -> I: beta * S * I / (S + I + R);
+//!             I -> R: gamma * I;
+//!         }
+//!     }
+//! }
+//!
+//! let model = Outbreak::default();
+//! let solution = Ivp::new(&model, (0.0, 160.0), [999.0, 1.0, 0.0]).solve(Auto.adaptive())?;
+//! assert!((solution.peak("I")?.time - 38.355).abs() < 1e-3);
+//! # Ok::<(), epiode::Error>(())
+//! ```
+//!
+//! | to | start at | feature |
+//! | --- | --- | --- |
+//! | declare a model | [`model!`] | |
+//! | solve it, or any system of ODEs | [`Ivp`], [`methods`] | |
+//! | intervene | [`Event`], [`compartmental::Schedule`] | |
+//! | solve it many times | [`Ensemble`] | `parallel` for threads, on by default |
+//! | derive R0, equilibria and bifurcations | `analysis` | `analysis`, on by default |
+//! | find an optimal control | `control` | `analysis` |
+//! | fit it to observations | `fit` | `analysis` |
+//! | rank its inputs | `sampling` | `analysis` |
+//! | read a table | `data` | `data` |
+//! | draw a figure or a diagram | `plot`, or `.plot()` on a result | `plot` |
+//! | write CSV | `export`, or `.to_csv()` on a solution | `data` or `plot` |
 #![forbid(unsafe_code)]
 #![warn(clippy::print_stdout, clippy::print_stderr)]
 
