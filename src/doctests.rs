@@ -11,6 +11,7 @@ pages! {
     readme: "README.md",
     coming_from: "docs/coming-from.md",
     analysis: "docs/analysis.md",
+    bands: "docs/bands.md",
     control: "docs/control.md",
     papers: "docs/papers.md",
     data: "docs/data.md",

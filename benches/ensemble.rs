@@ -1,0 +1,87 @@
+//! Ensembles on one core. Throughput counts runs, so it compares directly with `one at a time`.
+
+use std::hint::black_box;
+
+use criterion::{Criterion, Throughput, criterion_group, criterion_main};
+use epiode::ensemble::{Bands, Vectors};
+use epiode::methods::{Dopri5, Method, Rk4};
+use epiode::models::Sica;
+use epiode::{Ensemble, Ivp};
+
+const RUNS: usize = 4096;
+const SPAN: (f64, f64) = (0.0, 50.0);
+
+epiode::model! {
+    /// Uses each kind of elementary function.
+    struct Seasonal {
+        parameters { beta = 3.0, gamma = 1.0, waning = 0.2 }
+        compartments { s, i, r }
+        time { t }
+        flows {
+            s -> i: beta * (1.0 + 0.3 * t.cos()) * (-4.0 * i).exp() * s * i.powf(0.9);
+            i -> r: gamma * i;
+            r -> s: waning * r;
+        }
+    }
+}
+
+fn scattered(index: usize) -> f64 {
+    (index as f64 * 0.618_033_988_749_895).fract()
+}
+
+fn sica(index: usize) -> (Sica, [f64; 4]) {
+    black_box((Sica { beta: 1.2 + 0.8 * scattered(index), ..Sica::default() }, Sica::INITIAL))
+}
+
+fn widths<M: epiode::Model, const N: usize>(
+    c: &mut Criterion,
+    name: &str,
+    run: fn(usize) -> (M, [f64; N]),
+    method: impl Method + Copy,
+) {
+    let mut group = c.benchmark_group(name);
+    group.throughput(Throughput::Elements(RUNS as u64)).sample_size(20);
+    let alone = |(model, start)| Ivp::new(&model, black_box(SPAN), start).final_state(method);
+    group.bench_function("one at a time", |b| {
+        b.iter(|| (0..RUNS).map(run).map(alone).collect::<Vec<_>>())
+    });
+    for vectors in Vectors::available() {
+        let ensemble = Ensemble::new(0..RUNS, SPAN, run).threads(1).vectors(vectors);
+        assert!(ensemble.final_states(method).iter().all(Result::is_ok));
+        group.bench_function(format!("{vectors:?}"), |b| b.iter(|| ensemble.final_states(method)));
+    }
+}
+
+fn final_states(c: &mut Criterion) {
+    widths(c, "sica rk4", sica, Rk4.fixed(0.1));
+    widths(c, "sica dopri5", sica, Dopri5.adaptive().atol(1e-8));
+    let seasonal =
+        |index| (Seasonal { beta: 2.0 + scattered(index), ..Seasonal::default() }, [0.9, 0.1, 0.0]);
+    widths(c, "elementary functions", seasonal, Rk4.fixed(0.5));
+}
+
+fn reductions(c: &mut Criterion) {
+    let (ensemble, method) =
+        (Ensemble::new(0..RUNS, SPAN, sica).threads(1), Dopri5.adaptive().atol(1e-8));
+    let times: Vec<f64> = (0..=100).map(|k| 0.5 * f64::from(k)).collect();
+    let runs: Vec<_> =
+        ensemble.trajectories(method, &times).into_iter().map(Result::unwrap).collect();
+
+    let mut group = c.benchmark_group("reductions");
+    group.throughput(Throughput::Elements(RUNS as u64)).sample_size(20);
+    group.bench_function("peaks", |b| b.iter(|| ensemble.peaks(method, "i")));
+    group.bench_function("101 times", |b| {
+        b.iter(|| ensemble.map_trajectories(method, &times, |_, states| states[50][1]))
+    });
+    group.bench_function("bands", |b| b.iter(|| ensemble.bands(method, &times).unwrap()));
+    group.bench_function("bands without solving", |b| {
+        b.iter(|| {
+            let mut bands = Bands::new(&times, ["s", "i", "c", "a"]).unwrap();
+            runs.iter().enumerate().for_each(|(run, states)| bands.insert(run, states).unwrap());
+            bands
+        });
+    });
+}
+
+criterion_group!(benches, final_states, reductions);
+criterion_main!(benches);
