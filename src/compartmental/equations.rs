@@ -46,13 +46,13 @@ pub(crate) fn derivative<N: Number>(
                 transfer(&mut infections, from, to, rate);
             }
             _ => {
-                transfer(&mut losses, from, None, rate);
+                transfer(&mut losses, None, from, rate);
                 transfer(&mut gains, None, to, rate);
             }
         },
     );
     unroll!(i < dydt.len(), [0 1 2 3 4 5 6 7], {
-        dydt[i] = (gains[i] + losses[i]) + infections[i];
+        dydt[i] = (gains[i] - losses[i]) + infections[i];
     });
 }
 

@@ -33,6 +33,7 @@ mod interpolant;
 mod linearisation;
 pub(crate) mod lu;
 mod order_conditions;
+mod registers;
 mod rosenbrock;
 mod rows;
 mod scheme;

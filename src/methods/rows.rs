@@ -63,6 +63,16 @@ impl<'a, R: Row, L: Lane> Terms<'a, R, L> {
         Self(slots, PhantomData)
     }
 
+    /// The same terms for `length` components from `first` on.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub fn part(&self, first: usize, length: usize) -> Self {
+        let mut slots = self.0;
+        each_slot!(J if R::WEIGHTS[J] != 0.0 || J == R::NEWEST, {
+            slots[J] = &slots[J][first..][..length];
+        });
+        Self(slots, PhantomData)
+    }
+
     /// The weighted sum of component `i` without the newest term, if there are others.
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn older(&self, i: usize) -> Option<L> {

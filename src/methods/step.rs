@@ -38,7 +38,7 @@ impl<F: OdeSystem<T> + ?Sized, T: Real> Field<T> for Bounded<'_, F, T> {
 }
 
 /// A step from (`t`, `y`) to (`end`, `next`).
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub struct Step<L, V> {
     pub t: L,
     pub end: L,

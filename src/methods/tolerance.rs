@@ -28,12 +28,31 @@ impl<L: Lane, V: Vector<L>> Tolerance<L, V> {
         let (next, absolute) = (&step.next.as_ref()[..n], &self.absolute.as_ref()[..n]);
         let terms = Terms::<R, L>::of(&step.k, n);
         // Adding to −0.0 costs nothing, but the controller cannot take its logarithm.
-        let mut sum = scale.splat(if n == 0 { 0.0 } else { -0.0 });
-        for i in 0..n {
-            let ratio = terms.sum(i) * scale / self.allowed(absolute[i], y[i], next[i]);
-            sum = ratio.times_plus(ratio, sum);
+        let (nothing, one) = (scale.splat(if n == 0 { 0.0 } else { -0.0 }), scale.splat(1.0));
+        let scale = scale * scale.splat((1.0 / n.max(1) as f64).sqrt());
+        // The next step waits for this sum. So the division does not wait for the newest stage, and
+        // four partial sums do not wait for one another.
+        let mut sums = [nothing; 4];
+        macro_rules! add {
+            ($first:expr, $count:expr) => {
+                let (y, next, absolute) = (
+                    &y[$first..][..$count],
+                    &next[$first..][..$count],
+                    &absolute[$first..][..$count],
+                );
+                let terms = terms.part($first, $count);
+                for i in 0..$count {
+                    let per_allowed = one / self.allowed(absolute[i], y[i], next[i]);
+                    let ratio = terms.onto(i, nothing, scale) * per_allowed;
+                    sums[i] = ratio.times_plus(ratio, sums[i]);
+                }
+            };
         }
-        sum * scale.splat(1.0 / n.max(1) as f64)
+        for block in 0..n / 4 {
+            add!(4 * block, 4);
+        }
+        add!(n - n % 4, n % 4);
+        (sums[0] + sums[1]) + (sums[2] + sums[3])
     }
 
     /// The largest component of `scale * (first - second)`, each over the error allowed in it.

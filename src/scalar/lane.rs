@@ -38,6 +38,16 @@ pub trait Lane:
     fn rough_log2(self) -> Self;
     /// The inverse of `rough_log2`, for arguments within ±1000.
     fn rough_exp2(self) -> Self;
+    /// Roughly `self` to a small `exponent`, within ±½, times 2 to the power `log_scale`.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn rough_power(self, exponent: f64, log_scale: Self) -> Self {
+        self.rough_log2().times_plus(self.splat(exponent), log_scale).rough_exp2()
+    }
+    /// `select` for a mask that is seldom true. One run branches, and so need not wait for the mask.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn select_seldom(mask: Self::Mask, chosen: Self, otherwise: Self) -> Self {
+        Self::select(mask, chosen, otherwise)
+    }
     /// The larger of two numbers, neither of them NaN.
     fn larger(self, other: Self) -> Self;
     /// The smaller of two numbers, neither of them NaN.

@@ -42,3 +42,14 @@ macro_rules! unroll {
     };
 }
 pub(crate) use unroll;
+
+/// Does `work`, which must inline, with AVX2's instructions if the processor has them. Nothing is
+/// fused, so the result is the same to the bit. Debug builds would gain nothing, and compile it once.
+#[cfg_attr(not(debug_assertions), inline(always))]
+pub(crate) fn with_avx2<R>(work: impl FnOnce() -> R) -> R {
+    #[cfg(all(target_arch = "x86_64", not(target_feature = "avx2"), not(debug_assertions)))]
+    if let Some(simd) = fearless_simd::Level::new().as_avx2() {
+        return fearless_simd::Simd::vectorize(simd, work);
+    }
+    work()
+}

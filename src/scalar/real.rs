@@ -116,6 +116,24 @@ macro_rules! real {
                 Self::of(f64::from_bits((self.widen() * OCTAVE + UNITY).to_bits() << SHIFT))
             }
 
+            // In whole numbers throughout, which spares two moves between kinds of register.
+            #[inline]
+            fn rough_power(self, exponent: f64, log_scale: Self) -> Self {
+                let log = (self.widen().to_bits() & (u64::MAX >> 1)).wrapping_sub(1_f64.to_bits());
+                let product = i128::from(log as i64) * i128::from((exponent * (1_u128 << 64) as f64) as i64);
+                let scale = log_scale.widen().rough_exp2().to_bits();
+                Self::of(f64::from_bits(scale.wrapping_add((product >> 64) as u64)))
+            }
+
+            #[inline(always)]
+            fn select_seldom(mask: bool, chosen: Self, otherwise: Self) -> Self {
+                if mask {
+                    seldom();
+                    return chosen;
+                }
+                otherwise
+            }
+
             #[inline]
             fn larger(self, other: Self) -> Self {
                 if self > other { self } else { other }
@@ -130,3 +148,10 @@ macro_rules! real {
 }
 
 real!(f32 f64);
+
+/// Keeps the branch that calls it a branch, where the optimiser would compute both sides.
+#[cold]
+#[inline(always)]
+fn seldom() {
+    std::hint::black_box(());
+}

@@ -7,10 +7,11 @@ use crate::methods::{END, Field, Step, Tolerance};
 use crate::scalar::Lane;
 use crate::system::Vector;
 
-/// log₂ of the safety factor 0.9, and of the limits 1/5 and 10 on a change of size.
+/// log₂ of the safety factor 0.9.
 const SAFETY: f64 = -0.152;
-const MOST_SHRINKING: f64 = -2.32;
-const MOST_GROWTH: f64 = 3.25;
+/// The limits on the ratio of a step to the one before.
+const MOST_SHRINKING: f64 = 0.2;
+const MOST_GROWTH: f64 = 10.0;
 /// log₂ of the least squared error that is remembered.
 const ERROR_FLOOR: f64 = -26.6;
 /// A step is stretched by this much to spare a sliver at the end.
@@ -23,7 +24,7 @@ pub(crate) struct Controller<L> {
     pub h: L,
     /// log₂ of the last accepted step's squared error.
     last_error: L,
-    /// log₂ of the growth allowed next.
+    /// The growth allowed next.
     most_growth: L,
     max_step: L,
 }
@@ -52,7 +53,8 @@ impl<L: Lane> Controller<L> {
     /// Goes on with a step of `h`, or the longest allowed.
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn resume(&mut self, h: L) {
-        self.h = h.smaller(self.max_step).larger(-self.max_step);
+        let longest = h.smaller(self.max_step).larger(-self.max_step);
+        self.h = L::select_seldom(!h.magnitude().at_most(self.max_step), longest, h);
     }
 
     /// Where the step from `t` ends, and whether that is `stop`.
@@ -61,7 +63,7 @@ impl<L: Lane> Controller<L> {
         let reach =
             (self.h.magnitude() * t.splat(STRETCH)).smaller(self.max_step * t.splat(1.0 + 1e-10));
         let arrives = (stop - t).magnitude().at_most(reach);
-        (L::select(arrives, stop, t + self.h), arrives)
+        (L::select_seldom(arrives, stop, t + self.h), arrives)
     }
 
     /// Sets the next step after one of size `tried` had the squared `error`, which may be NaN.
@@ -72,15 +74,12 @@ impl<L: Lane> Controller<L> {
         let (proportional, integral) = (-0.85 / f64::from(2 * order), 0.2 / f64::from(2 * order));
         let (accepted, log) = (error.at_most(error.splat(1.0)), error.rough_log2());
         let safety = log.splat(SAFETY);
-        let memory =
-            L::select(accepted, self.last_error.times_plus(log.splat(integral), safety), safety);
-        let change = log.times_plus(log.splat(proportional), memory);
-        let factor =
-            change.larger(log.splat(MOST_SHRINKING)).smaller(self.most_growth).rough_exp2();
+        let memory = self.last_error.times_plus(log.splat(integral), safety);
+        let factor = error.rough_power(proportional, L::select_seldom(!accepted, safety, memory));
 
-        self.resume(tried * factor);
+        self.resume(tried * factor.larger(log.splat(MOST_SHRINKING)).smaller(self.most_growth));
         self.last_error = L::select(accepted, log.larger(log.splat(ERROR_FLOOR)), self.last_error);
-        self.most_growth = L::select(accepted, log.splat(MOST_GROWTH), log.splat(0.0));
+        self.most_growth = L::select(accepted, log.splat(MOST_GROWTH), log.splat(1.0));
         accepted
     }
 

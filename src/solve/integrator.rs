@@ -102,7 +102,7 @@ impl<'a, F: OdeSystem<Y::Real> + ?Sized, Y: State, M: Method> Integrator<'a, F, 
 
     /// The work so far.
     pub fn stats(&self) -> Stats {
-        self.march.stats
+        self.march.pace.stats
     }
 
     /// The state at a time within the last step.
@@ -156,7 +156,7 @@ impl<'a, F: OdeSystem<Y::Real> + ?Sized, Y: State, M: Method> Integrator<'a, F, 
         if self.finished {
             return Ok(false);
         }
-        self.march.require_budget()?;
+        self.march.pace.require_budget(self.march.step.t)?;
         if self.interrupted {
             (self.march.field.earliest, self.march.field.latest) = self.stops.bounds();
             self.march.step.t = self.time;

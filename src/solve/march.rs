@@ -1,36 +1,21 @@
 //! The driver: takes accepted steps, fixed or adaptive, over a stretch where the system is smooth.
 
-use std::marker::PhantomData;
-
 use num_traits::{Float, Zero};
 
+use super::Controller;
 use super::grid::plan;
+use super::pace::{Pace, least_step};
 use super::stiffness::{Evidence, steps_worth_leaving};
-use super::{Controller, Grid};
 use crate::error::{Error, Result};
 use crate::methods::{
-    Bounded, END, Formula, Implicit, Interpolant, Method, Rosenbrock, Scheme, Step, Tolerance,
+    Bounded, Formula, Implicit, Interpolant, Method, Rosenbrock, Scheme, Step, Tolerance,
     all_finite,
 };
-use crate::scalar::Real;
+use crate::scalar::{Real, with_avx2};
 use crate::system::{Matrices, OdeSystem, State};
 
 /// An explicit method is called stuck only after this many steps, as stiffness may pass.
 const STEPS_BEFORE_GIVING_UP: u64 = 500;
-
-/// The work that a solve took.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-#[non_exhaustive]
-pub struct Stats {
-    /// Accepted steps.
-    pub steps: u64,
-    /// Steps that were tried and taken again, shorter.
-    pub rejections: u64,
-    /// Calls of the right-hand side, those for finite differences included.
-    pub evaluations: u64,
-    /// Jacobians: one for each step of a stiff method.
-    pub jacobians: u64,
-}
 
 pub(crate) type FormulaOf<M> = <<M as Method>::Scheme as Scheme>::Formula;
 
@@ -46,18 +31,14 @@ pub(crate) enum Stride {
 pub(super) struct March<'a, F: ?Sized, Y: State, M> {
     pub field: Bounded<'a, F, Y::Real>,
     pub step: Step<Y::Real, Y>,
-    pub stats: Stats,
+    pub pace: Pace<Y::Real, M>,
     end: Y::Real,
     tolerance: Tolerance<Y::Real, Y>,
-    controller: Controller<Y::Real>,
-    grid: Grid,
-    max_steps: u64,
     /// Whether `step` is a Rosenbrock step, and whether the next one is to be.
     stiff: bool,
     stiff_next: bool,
     evidence: Evidence,
     matrices: Matrices<Y::Real>,
-    method: PhantomData<M>,
 }
 
 impl<'a, F: OdeSystem<Y::Real> + ?Sized, Y: State, M: Method> March<'a, F, Y, M> {
@@ -69,7 +50,6 @@ impl<'a, F: OdeSystem<Y::Real> + ?Sized, Y: State, M: Method> March<'a, F, Y, M>
     pub fn new(system: &'a F, (start, end): (Y::Real, Y::Real), y: Y, method: &M) -> Result<Self> {
         let n = y.as_ref().len();
         let (settings, grid) = plan(method, (start, end), n)?;
-        let (size, length) = (settings.step.unwrap_or(0.0), (end - start).widen());
         if !Self::CAN_BE_EXPLICIT {
             require_room_for_matrices(n)?;
         }
@@ -77,12 +57,9 @@ impl<'a, F: OdeSystem<Y::Real> + ?Sized, Y: State, M: Method> March<'a, F, Y, M>
         Ok(Self {
             field: Bounded { system, earliest: start, latest: start },
             step: Step::new(start, y, FormulaOf::<M>::SLOTS.max(implicit_slots)),
-            stats: Stats::default(),
+            pace: Pace::new(&settings, grid, (end - start).widen()),
             end,
             tolerance: settings.tolerance(n, start),
-            controller: Controller::new(Y::Real::of(size.copysign(length)), settings.max_step),
-            grid,
-            max_steps: settings.max_steps,
             stiff: !Self::CAN_BE_EXPLICIT,
             stiff_next: !Self::CAN_BE_EXPLICIT,
             evidence: Evidence::after(if Self::CAN_BE_IMPLICIT {
@@ -91,7 +68,6 @@ impl<'a, F: OdeSystem<Y::Real> + ?Sized, Y: State, M: Method> March<'a, F, Y, M>
                 STEPS_BEFORE_GIVING_UP
             }),
             matrices: Matrices::default(),
-            method: PhantomData,
         })
     }
 
@@ -99,12 +75,12 @@ impl<'a, F: OdeSystem<Y::Real> + ?Sized, Y: State, M: Method> March<'a, F, Y, M>
     pub fn restart(&mut self) -> Result<()> {
         self.stiff = self.stiff_next;
         self.step.restart(&self.field);
-        self.stats.evaluations += 1;
+        self.pace.stats.evaluations += 1;
         if !all_finite(self.step.k[0].as_ref()) {
             return Err(Error::NotFinite { quantity: "the derivative", time: self.step.t.widen() });
         }
         if M::ADAPTIVE {
-            let (length, mut h) = (self.end - self.step.t, self.controller.h);
+            let (length, mut h) = (self.end - self.step.t, self.pace.controller.h);
             if h.is_zero() {
                 let order = FormulaOf::<M>::ERROR_ORDER;
                 h = Controller::first_step(
@@ -114,10 +90,11 @@ impl<'a, F: OdeSystem<Y::Real> + ?Sized, Y: State, M: Method> March<'a, F, Y, M>
                     length.widen(),
                     order,
                 );
-                self.stats.evaluations += 1;
+                self.pace.stats.evaluations += 1;
             }
-            self.controller
-                .resume(h.abs().max(Y::Real::of(4.0) * self.least_step()).copysign(length));
+            self.pace
+                .controller
+                .resume(h.abs().max(Y::Real::of(4.0) * least_step(self.step.t)).copysign(length));
         }
         Ok(())
     }
@@ -144,17 +121,11 @@ impl<'a, F: OdeSystem<Y::Real> + ?Sized, Y: State, M: Method> March<'a, F, Y, M>
     #[inline(never)]
     fn run_explicit(&mut self, stop: Y::Real, stride: Stride) -> Result<()> {
         loop {
-            let planned = self.aim(stop)?;
-            self.stats.evaluations += FormulaOf::<M>::attempt(&mut self.step, &self.field);
-            let error = if M::ADAPTIVE {
-                FormulaOf::<M>::error(&self.step, &self.tolerance)
-            } else {
-                Zero::zero()
-            };
-            if !self.judge(error, FormulaOf::<M>::ERROR_ORDER, planned, stop)? {
-                continue;
-            }
-            if M::ADAPTIVE && self.evidence.is_due(self.stats.steps) {
+            with_avx2(
+                #[cfg_attr(not(debug_assertions), inline(always))]
+                || self.take_explicit_steps(stop, stride),
+            )?;
+            if M::ADAPTIVE && self.evidence.is_due(self.pace.stats.steps) {
                 self.test_for_stiffness()?;
             }
             if self.pauses(stop, stride) {
@@ -162,6 +133,40 @@ impl<'a, F: OdeSystem<Y::Real> + ?Sized, Y: State, M: Method> March<'a, F, Y, M>
             }
             FormulaOf::<M>::advance(&mut self.step);
         }
+    }
+
+    /// Goes on until the caller, or the test for stiffness, must see a step.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn take_explicit_steps(&mut self, stop: Y::Real, stride: Stride) -> Result<()> {
+        let Self { field, step, pace, tolerance, evidence, .. } = self;
+        let (slots, order) = (FormulaOf::<M>::SLOTS, FormulaOf::<M>::ERROR_ORDER);
+        step.in_registers(
+            slots,
+            #[cfg_attr(not(debug_assertions), inline(always))]
+            |step| loop {
+                let planned = pace.aim(step, stop)?;
+                pace.stats.evaluations += FormulaOf::<M>::attempt(step, field);
+                let accepted = step.inspect(
+                    if M::ADAPTIVE { slots } else { 0 },
+                    #[cfg_attr(not(debug_assertions), inline(always))]
+                    |step| {
+                        let error = if M::ADAPTIVE {
+                            FormulaOf::<M>::error(step, tolerance)
+                        } else {
+                            Zero::zero()
+                        };
+                        pace.judge(step, error, order, planned, stop)
+                    },
+                )?;
+                if accepted {
+                    let test_is_due = M::ADAPTIVE && evidence.is_due(pace.stats.steps);
+                    if test_is_due || step.end == stop || stride == Stride::OneStep {
+                        return Ok(());
+                    }
+                    FormulaOf::<M>::advance(step);
+                }
+            },
+        )
     }
 
     #[inline(never)]
@@ -175,30 +180,36 @@ impl<'a, F: OdeSystem<Y::Real> + ?Sized, Y: State, M: Method> March<'a, F, Y, M>
                 let mut rosenbrock = Rosenbrock::new(pair, order);
                 let mut linearised = false;
                 loop {
-                    let planned = self.aim(stop)?;
+                    let planned = self.pace.aim(&mut self.step, stop)?;
                     if !linearised {
-                        self.stats.evaluations +=
+                        self.pace.stats.evaluations +=
                             rosenbrock.linearise(&mut self.step, &self.field, &self.tolerance);
-                        self.stats.jacobians += 1;
+                        self.pace.stats.jacobians += 1;
                         linearised = true;
                     }
-                    self.stats.evaluations += rosenbrock.attempt(&mut self.step, &self.field);
+                    self.pace.stats.evaluations += rosenbrock.attempt(&mut self.step, &self.field);
                     let mut error = Rosenbrock::error(&self.step, &self.tolerance);
                     if M::ADAPTIVE && stride == Stride::OneStep && error <= Y::Real::of(1.0) {
                         let inside =
                             rosenbrock.error_inside(&mut self.step, &self.field, &self.tolerance);
                         error = if inside <= error { error } else { inside };
-                        self.stats.evaluations += 1;
+                        self.pace.stats.evaluations += 1;
                     }
-                    if !self.judge(error, Rosenbrock::<f64>::ERROR_ORDER, planned, stop)? {
+                    if !self.pace.judge(
+                        &self.step,
+                        error,
+                        Rosenbrock::<f64>::ERROR_ORDER,
+                        planned,
+                        stop,
+                    )? {
                         continue;
                     }
-                    if Self::CAN_BE_EXPLICIT && self.evidence.is_due(self.stats.steps) {
+                    if Self::CAN_BE_EXPLICIT && self.evidence.is_due(self.pace.stats.steps) {
                         // A step cut short by a stop says nothing about the steps that are possible.
-                        let reach =
-                            rosenbrock.stiffness(&self.step) * (self.controller.h / self.step.h);
+                        let reach = rosenbrock.stiffness(&self.step)
+                            * (self.pace.controller.h / self.step.h);
                         self.stiff_next =
-                            !self.evidence.note(self.stats.steps, reach < Y::Real::of(1.0));
+                            !self.evidence.note(self.pace.stats.steps, reach < Y::Real::of(1.0));
                     }
                     if self.pauses(stop, stride) {
                         return Ok(());
@@ -219,92 +230,12 @@ impl<'a, F: OdeSystem<Y::Real> + ?Sized, Y: State, M: Method> March<'a, F, Y, M>
         self.step.end == stop || stride == Stride::OneStep || switches
     }
 
-    /// Sets the end of the next attempt. Returns the size from which the one after is reckoned.
-    #[cfg_attr(not(debug_assertions), inline(always))]
-    fn aim(&mut self, stop: Y::Real) -> Result<Y::Real> {
-        let t = self.step.t;
-        if !M::ADAPTIVE {
-            let (end, whole) = self.grid.aim(t, stop);
-            self.step.aim_at(end);
-            self.step.whole = whole;
-            return Ok(self.step.h);
-        }
-        if self.stats.steps + self.stats.rejections >= self.max_steps {
-            return Err(self.step_limit());
-        }
-        let (end, arrives) = self.controller.aim(t, stop);
-        if !arrives && self.controller.h.abs() < self.least_step() {
-            return Err(self.stuck());
-        }
-        self.step.aim_at(end);
-        Ok(if arrives { self.step.h } else { self.controller.h })
-    }
-
-    /// Whether the attempt is accepted.
-    #[cfg_attr(not(debug_assertions), inline(always))]
-    fn judge(
-        &mut self,
-        error: Y::Real,
-        order: u32,
-        planned: Y::Real,
-        stop: Y::Real,
-    ) -> Result<bool> {
-        let finite = self.attempt_is_finite();
-        if M::ADAPTIVE {
-            let unclipped = self.controller.h;
-            if !finite || !self.controller.judge(planned, error, order) {
-                if !finite {
-                    self.controller.judge(planned, Float::infinity(), order);
-                }
-                self.stats.rejections += 1;
-                return Ok(false);
-            }
-            if self.step.end == stop && unclipped.abs() > self.controller.h.abs() {
-                self.controller.h = unclipped;
-            }
-        } else if !finite {
-            return Err(Error::NotFinite { quantity: "the solution", time: self.step.end.widen() });
-        }
-        self.stats.steps += 1;
-        Ok(true)
-    }
-
-    #[cfg_attr(not(debug_assertions), inline(always))]
-    fn attempt_is_finite(&self) -> bool {
-        all_finite(self.step.next.as_ref()) & all_finite(self.step.k[END].as_ref())
-    }
-
-    #[cfg_attr(not(debug_assertions), inline(always))]
-    fn least_step(&self) -> Y::Real {
-        Y::Real::of(4.0) * Y::Real::epsilon() * self.step.t.abs() + Float::min_positive_value()
-    }
-
-    /// Fixed steps are counted in advance, but events may add any number.
-    pub fn require_budget(&self) -> Result<()> {
-        if self.stats.steps >= self.max_steps { Err(self.step_limit()) } else { Ok(()) }
-    }
-
-    #[cold]
-    fn step_limit(&self) -> Error {
-        Error::StepLimit { time: self.step.t.widen(), limit: self.max_steps }
-    }
-
-    #[cold]
-    fn stuck(&self) -> Error {
-        let time = self.step.t.widen();
-        if self.attempt_is_finite() {
-            Error::StepTooSmall { time, step: self.controller.h.abs().widen() }
-        } else {
-            Error::NotFinite { quantity: "the solution", time }
-        }
-    }
-
     /// Switches to Rosenbrock steps if they pay, or gives up if explicit ones cannot finish.
     #[inline(never)]
     fn test_for_stiffness(&mut self) -> Result<()> {
-        let (n, steps) = (self.step.y.as_ref().len(), self.stats.steps);
-        let steps_needed = ((self.end - self.step.end) / self.controller.h).widen();
-        let hopeless = steps_needed > self.max_steps.saturating_sub(steps) as f64;
+        let (n, steps) = (self.step.y.as_ref().len(), self.pace.stats.steps);
+        let steps_needed = ((self.end - self.step.end) / self.pace.controller.h).widen();
+        let hopeless = steps_needed > self.pace.max_steps.saturating_sub(steps) as f64;
         let may_switch = Self::CAN_BE_IMPLICIT && n <= Rosenbrock::<f64>::MOST_EQUATIONS;
         let matters = hopeless || (may_switch && steps_needed > steps_worth_leaving(n));
         if !self
@@ -325,7 +256,7 @@ impl<'a, F: OdeSystem<Y::Real> + ?Sized, Y: State, M: Method> March<'a, F, Y, M>
         if Self::CAN_BE_IMPLICIT && self.stiff {
             Rosenbrock::interpolant(&self.step, interpolant);
         } else {
-            self.stats.evaluations +=
+            self.pace.stats.evaluations +=
                 FormulaOf::<M>::interpolant(&mut self.step, &self.field, interpolant);
         }
         if interpolant.terms[..FormulaOf::<M>::TERMS].iter().all(|term| all_finite(term.as_ref())) {

@@ -1,0 +1,79 @@
+//! Keeping a short array's steps in scalar registers.
+//!
+//! Such steps are one chain of dependent operations. LLVM's SLP vectoriser, which counts operations
+//! and not their latency, packs pairs of components into vectors, and the shuffling makes the chain
+//! half as long again. It starts from stores to neighbouring addresses, from the operands of
+//! branches and from values that loops carry; the two functions here hide those from it. Neither changes any value.
+
+use std::hint::black_box;
+use std::sync::atomic::{Ordering, compiler_fence};
+
+use super::rows::each_slot;
+use super::{END, Step};
+use crate::error::Result;
+use crate::scalar::Real;
+use crate::system::Vector;
+
+impl<T: Real, V: Vector<T>> Step<T, V> {
+    /// Longer states gain from vectors.
+    const IS_SHORT: bool = matches!(V::LENGTH, Some(..=8));
+
+    /// Lets `work` take steps that use the first `slots` slots. What it did is lost if it fails.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub fn in_registers<R>(
+        &mut self,
+        slots: usize,
+        work: impl FnOnce(&mut Self) -> Result<R>,
+    ) -> Result<R> {
+        if const { !Self::IS_SHORT } {
+            return work(self);
+        }
+        let mut copy = self.clone();
+        let result = work(&mut copy)?;
+        (self.t, self.end, self.h) = (copy.t, copy.end, copy.h);
+        (self.whole, self.history) = (copy.whole, copy.history);
+        store_apart(&mut self.y, &copy.y);
+        store_apart(&mut self.next, &copy.next);
+        store_apart(&mut self.stage, &copy.stage);
+        each_slot!(S if S <= END, {
+            if S < slots || S == END {
+                store_apart(&mut self.k[S], &copy.k[S]);
+            }
+        });
+        Ok(result)
+    }
+
+    /// Lets `judge` branch on the step's end and on the stages in the first `slots` slots.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub fn inspect<R>(&mut self, slots: usize, judge: impl FnOnce(&Self) -> R) -> R {
+        if const { !Self::IS_SHORT } {
+            return judge(self);
+        }
+        // The next step starts from the hidden state. It waits for the slope, which is spared that.
+        hide(&mut self.next);
+        let mut copy = self.clone();
+        each_slot!(S if S > 0 && S < END, {
+            if S < slots {
+                hide(&mut copy.k[S]);
+            }
+        });
+        hide(&mut copy.k[END]);
+        judge(&copy)
+    }
+}
+
+/// The fences cost no instruction.
+#[cfg_attr(not(debug_assertions), inline(always))]
+fn store_apart<T: Copy, V: Vector<T>>(to: &mut V, from: &V) {
+    for (to, &from) in to.as_mut().iter_mut().zip(from.as_ref()) {
+        *to = from;
+        compiler_fence(Ordering::SeqCst);
+    }
+}
+
+#[cfg_attr(not(debug_assertions), inline(always))]
+fn hide<T: Copy>(values: &mut impl Vector<T>) {
+    for value in values.as_mut() {
+        *value = black_box(*value);
+    }
+}
