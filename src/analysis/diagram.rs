@@ -151,6 +151,7 @@ pub struct Threshold {
 
 /// How endemic equilibria leave the disease-free state at R0 = 1.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
 pub enum Direction {
     /// Towards R0 > 1.
     Forward,

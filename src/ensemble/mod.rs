@@ -15,6 +15,7 @@
 //! ```
 
 mod adaptive;
+mod amounts;
 mod bands;
 mod batch;
 mod builder;
@@ -22,7 +23,6 @@ mod fixed;
 mod peaks;
 mod reduction;
 mod threads;
-mod totals;
 mod trajectory;
 mod vectors;
 mod worker;

@@ -38,12 +38,7 @@ impl Sample {
         self.values.len() / self.names.len()
     }
 
-    /// The inputs of one run.
-    ///
-    /// # Panics
-    /// If `run` is not below [`runs`](Self::runs).
-    #[must_use]
-    pub fn point(&self, run: usize) -> &[f64] {
+    fn point(&self, run: usize) -> &[f64] {
         &self.values[run * self.names.len()..][..self.names.len()]
     }
 

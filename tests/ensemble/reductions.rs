@@ -1,4 +1,4 @@
-//! Trajectories, peaks and totals.
+//! Trajectories, peaks and amounts.
 
 use epiode::compartmental::Along;
 use epiode::ensemble::Vectors;
@@ -48,7 +48,7 @@ fn bad_times_and_names_are_refused() {
     }
     assert!(matches!(epidemics(0..1).peaks(method, "E")[0], Err(Error::UnknownName { .. })));
     let nowhere = Along::flow("R", "S");
-    assert!(matches!(epidemics(0..1).totals(method, &nowhere)[0], Err(Error::UnknownName { .. })));
+    assert!(matches!(epidemics(0..1).amounts(method, &nowhere)[0], Err(Error::UnknownName { .. })));
 }
 
 /// In SIR, I + S − ρ·ln S is constant, with ρ = Nγ/β, and I peaks where S = ρ.
@@ -77,7 +77,7 @@ fn a_peak_may_lie_at_either_end() {
 fn new_infections_are_what_the_susceptible_lose() {
     for vectors in Vectors::available() {
         let (ensemble, method) = (epidemics(0..37).vectors(vectors), Dopri5.adaptive());
-        let totals = ensemble.totals(method, &Along::new_infections());
+        let totals = ensemble.amounts(method, &Along::new_infections());
         for (index, (total, end)) in
             totals.into_iter().zip(ensemble.final_states(method)).enumerate()
         {

@@ -35,7 +35,7 @@ fn the_seed_decides_the_sample() {
         let [first, again, other] =
             [1, 1, 1 + (1 << 32)].map(|seed| draw(&unit_cube(2), 64, seed).unwrap());
         assert_eq!(first, again);
-        assert_ne!(first.point(0), other.point(0));
+        assert_ne!(first.points().next(), other.points().next());
     }
 }
 

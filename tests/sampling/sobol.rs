@@ -87,7 +87,7 @@ fn what_has_no_indices_is_an_error() -> epiode::Result<()> {
     assert_says(sample.evaluate(|x| x[0]).sobol_indices(95.0), "level is 95.0");
     assert_says(sample.evaluate(|_| 2.0).sobol_indices(0.95), "2.0 in all runs");
     assert_says(
-        sample.evaluate(|x| f64::from(x == sample.point(0))).sobol_indices(0.95),
+        sample.evaluate(|x| f64::from(Some(x) == sample.points().next())).sobol_indices(0.95),
         "nearly all",
     );
     assert_says(sample.evaluate(|x| (x[0] - 0.9).ln()).sobol_indices(0.95), "runs failed");

@@ -14,7 +14,7 @@ impl<M: Model, Y: State<Real = f64>> Ensemble<'_, M, Y> {
     /// Each step is integrated by a five-point Gauss rule. If a flow varies while the state hardly
     /// does, the steps may be too long for that: bound them with `max_step`.
     #[must_use]
-    pub fn totals(&self, method: impl Method, along: &Along) -> Vec<Result<f64>> {
+    pub fn amounts(&self, method: impl Method, along: &Along) -> Vec<Result<f64>> {
         self.collect(&method, along, 0, &|_, &total| total)
     }
 }
