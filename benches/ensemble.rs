@@ -1,4 +1,5 @@
 //! Ensembles on one core. Throughput counts runs, so it compares directly with `one at a time`.
+#![allow(missing_docs, reason = "criterion declares a public function")]
 
 use std::hint::black_box;
 

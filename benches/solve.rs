@@ -1,4 +1,5 @@
 //! One run at a time: each stepper, and each thing that a solve can keep.
+#![allow(missing_docs, reason = "criterion declares a public function")]
 
 use std::hint::black_box;
 
