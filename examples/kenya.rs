@@ -110,7 +110,7 @@ fn draw_fits(
         .line("Constant behaviour", simple.times(), simple.mean())
         .points("UNAIDS estimates", data.times(), data.values());
     let residuals = chart("What changing behaviour misses")
-        .y_label("Data less model (percentage points)")
+        .y_label("Data less model (% of adults)")
         .horizontal_line("", 0.0)
         .points("", data.times(), full.series()[0].residuals());
     Figure::new([curves, residuals]).columns(2).save("target/kenya/fit.png")

@@ -12,7 +12,7 @@ const CURVE_POINTS: u32 = 200;
 const WIDEST_LOG_BAND: f64 = 3.0;
 
 /// A fitted curve, where the true curve may lie, and where new data should fall.
-#[derive(Clone, Debug, Default, PartialEq)]
+#[derive(Clone, Debug, PartialEq)]
 pub struct Band {
     level: f64,
     times: Vec<f64>,
@@ -43,38 +43,51 @@ impl Band {
         gaps: &[f64],
         level: f64,
     ) -> Result<Self> {
-        let (target, reach) = (target(inference, series)?, inference.critical_value(level)?);
+        let (target, rise) = (target(inference, series)?, inference.allowed_rise(level)?);
         times.iter().try_for_each(|&time| require_finite("a band's time", time))?;
         for pair in times.windows(2) {
             require(pair[1] > pair[0], "a band's time", pair[1], "later than the one before")?;
         }
-        let (problem, point) = (&inference.problem, &inference.best().point);
-        let windows = target.windows(times, gaps, problem.start_time)?;
-        let prediction = problem.predict_in(series, windows, point)?;
+        let windows = target.windows(times, gaps, inference.problem.start_time)?;
+        let critical_value = inference.critical_value(level)?;
+        let unset = [f64::INFINITY, f64::NEG_INFINITY].map(|limit| vec![limit; times.len()]);
+        let (confidence, prediction) = (unset.clone(), unset);
+        let mut band =
+            Self { level, times: times.to_vec(), mean: Vec::new(), confidence, prediction };
 
-        let mut band = Self { level, times: times.to_vec(), ..Self::default() };
-        for ((mean, gradient), &time) in prediction.iter().zip(times) {
-            let variance = inference.covariance.variance(gradient);
-            let (noise, confidence, new_data) = match &target.scatter {
-                Scatter::Normal { weights, pooled } => {
-                    let noise = inference.unit_variance(*pooled) / weights[nearest(target, time)];
-                    let around =
-                        |variance: f64| [-reach, reach].map(|k| mean + k * variance.sqrt());
-                    (noise, around(variance), around(variance + noise))
+        // The band holds that of every optimum that fits well enough, each as wide as its own
+        // misfit leaves room for.
+        for (rank, optimum) in inference.distinct_ends_within(rise).into_iter().enumerate() {
+            let misfit = (optimum.objective.value - inference.best().objective.value).max(0.0);
+            let reach = critical_value * (1.0 - misfit / rise).max(0.0).sqrt();
+            let covariance = inference.covariance_at(optimum)?;
+            let curve = inference.problem.predict_in(series, &windows, &optimum.point)?;
+            for (at, ((mean, gradient), &time)) in curve.iter().zip(times).enumerate() {
+                let variance = covariance.variance(gradient);
+                let limits = match &target.scatter {
+                    Scatter::Normal { weights, pooled } => {
+                        let noise =
+                            inference.unit_variance(*pooled) / weights[nearest(target, time)];
+                        let around =
+                            |variance: f64| [-reach, reach].map(|k| mean + k * variance.sqrt());
+                        Limits {
+                            noise,
+                            curve: around(variance),
+                            new_value: around(variance + noise),
+                        }
+                    }
+                    Scatter::Counts { dispersion } => {
+                        let law = counts(mean, dispersion.value(&optimum.point));
+                        Limits::of_counts(law, variance, reach, level)?
+                    }
+                };
+                if rank == 0 {
+                    let quantity = format_args!("`{}` at t = {time:?}", target.series.name());
+                    inference.require_determined(quantity, gradient, 1e-3 * limits.noise.sqrt())?;
+                    band.mean.push(mean);
                 }
-                Scatter::Counts { dispersion } => {
-                    let law = counts(mean, dispersion.value(point));
-                    let (confidence, new_data) = count_limits(law, variance, reach, level)?;
-                    (law.variance(), confidence, new_data)
-                }
-            };
-            let quantity = format!("`{}` at t = {time:?}", target.series.name());
-            inference.require_determined(&quantity, gradient, 1e-3 * noise.sqrt())?;
-            band.mean.push(mean);
-            for side in 0..2 {
-                require_finite("a band's limit", new_data[side])?;
-                band.confidence[side].push(confidence[side]);
-                band.prediction[side].push(new_data[side]);
+                widen(&mut band.confidence, at, limits.curve)?;
+                widen(&mut band.prediction, at, limits.new_value)?;
             }
         }
         Ok(band)
@@ -125,21 +138,33 @@ fn nearest(target: &Target<'_>, time: f64) -> usize {
     if time - times[before] < times[after] - time { before } else { after }
 }
 
-/// The limits of a count's mean, which stay positive, and of the count itself: a negative
-/// binomial whose dispersion takes in the variance of the mean.
-fn count_limits(
-    law: Counts,
-    variance: f64,
-    reach: f64,
-    level: f64,
-) -> Result<([f64; 2], [f64; 2])> {
-    require(law.mean <= 1e14, "a predicted count", law.mean, "at most 1e14")?;
-    let relative = variance.sqrt() / law.mean;
-    let spread = (reach * relative.min(WIDEST_LOG_BAND)).exp();
-    let upper = (law.mean * spread).max(law.mean + reach * variance.sqrt());
-    let lower = if relative < WIDEST_LOG_BAND { law.mean / spread } else { 0.0 };
-    let dispersion =
-        law.dispersion + (1.0 + law.dispersion) * relative.min(WIDEST_LOG_BAND).powi(2);
-    let widened = Counts { dispersion, ..law };
-    Ok(([lower, upper], [0.5 - 0.5 * level, 0.5 + 0.5 * level].map(|p| widened.quantile(p))))
+fn widen(limits: &mut [Vec<f64>; 2], at: usize, [lower, upper]: [f64; 2]) -> Result<()> {
+    require_finite("a band's width", upper - lower)?;
+    limits[0][at] = limits[0][at].min(lower);
+    limits[1][at] = limits[1][at].max(upper);
+    Ok(())
+}
+
+/// A band at one time.
+struct Limits {
+    /// The variance of a value about the curve.
+    noise: f64,
+    curve: [f64; 2],
+    new_value: [f64; 2],
+}
+
+impl Limits {
+    /// The curve's limits stay positive. A new count is negative binomial, with a dispersion that
+    /// takes in the `variance` of its mean.
+    fn of_counts(law: Counts, variance: f64, reach: f64, level: f64) -> Result<Self> {
+        require(law.mean <= 1e14, "a predicted count", law.mean, "at most 1e14")?;
+        let relative = (variance.sqrt() / law.mean).min(WIDEST_LOG_BAND);
+        let spread = (reach * relative).exp();
+        let upper = (law.mean * spread).max(law.mean + reach * variance.sqrt());
+        let lower = if relative < WIDEST_LOG_BAND { law.mean / spread } else { 0.0 };
+        let dispersion = law.dispersion + (1.0 + law.dispersion) * relative * relative;
+        let tails = [0.5 - 0.5 * level, 0.5 + 0.5 * level];
+        let new_value = tails.map(|tail| Counts { dispersion, ..law }.quantile(tail));
+        Ok(Self { noise: law.variance(), curve: [lower, upper], new_value })
+    }
 }

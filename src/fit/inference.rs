@@ -1,10 +1,12 @@
 //! What the optimum says about the unknowns, whatever the model's type.
 
+use std::fmt::Display;
+
 use super::covariance::Covariance;
 use super::likelihood::Pool;
 use super::optimise::{Minimum, dot};
 use super::prediction::Prediction;
-use super::problem::Problem;
+use super::problem::{Problem, SAME_FIT};
 use super::target::Target;
 use crate::error::{FitError, Result, require};
 use crate::statistics::{normal_quantile, t_critical};
@@ -36,7 +38,7 @@ impl<'a> Inference<'a> {
         let predictions = problem.predict(point)?;
         let mut covariance = Covariance::new(&objective.curvature, &problem.unknowns.sizes(point))?;
         let noise_sample = NoiseSample::new(&problem.targets, covariance.rank());
-        let bias = noise_sample.map_or(1.0, |sample| sample.points / sample.freedom);
+        let bias = NoiseSample::bias(noise_sample);
         covariance.inflate(bias);
         let pooled_variance =
             bias * Pool::new(&problem.targets, &predictions).variance(problem.rtol);
@@ -94,10 +96,28 @@ impl<'a> Inference<'a> {
         self.ends.iter().take_while(move |end| end.objective.value <= ceiling)
     }
 
+    /// The same, less those that merely repeat a better one.
+    pub fn distinct_ends_within(&self, rise: f64) -> Vec<&Minimum> {
+        let mut distinct: Vec<&Minimum> = Vec::new();
+        for end in self.ends_within(rise) {
+            if distinct.iter().all(|kept| kept.rise_at(&end.point) > SAME_FIT) {
+                distinct.push(end);
+            }
+        }
+        distinct
+    }
+
+    pub fn covariance_at(&self, end: &Minimum) -> Result<Covariance> {
+        let sizes = self.problem.unknowns.sizes(&end.point);
+        let mut covariance = Covariance::new(&end.objective.curvature, &sizes)?;
+        covariance.inflate(NoiseSample::bias(self.noise_sample));
+        Ok(covariance)
+    }
+
     /// Refuses a quantity that can change by more than `negligible` while the fit does not.
     pub fn require_determined(
         &self,
-        quantity: &str,
+        quantity: impl Display,
         gradient: &[f64],
         negligible: f64,
     ) -> Result<()> {
@@ -106,11 +126,16 @@ impl<'a> Inference<'a> {
             return Ok(());
         }
         let names = self.problem.unknowns.names_at(&confounders);
-        Err(FitError::Unidentifiable { quantity: quantity.to_owned(), names }.into())
+        Err(FitError::Unidentifiable { quantity: quantity.to_string(), names }.into())
     }
 }
 
 impl NoiseSample {
+    /// The factor by which maximum likelihood underestimates a variance.
+    fn bias(sample: Option<Self>) -> f64 {
+        sample.map_or(1.0, |sample| sample.points / sample.freedom)
+    }
+
     /// `None` if the noise of every series was given.
     fn new(targets: &[Target<'_>], rank: usize) -> Option<Self> {
         let (mut all, mut points, mut fitted) = (0.0, 0.0, rank as f64);

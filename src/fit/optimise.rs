@@ -124,6 +124,14 @@ pub(super) struct Minimum {
     pub converged: bool,
 }
 
+impl Minimum {
+    /// How much higher the objective would be at `point` if it were quadratic.
+    pub fn rise_at(&self, point: &[f64]) -> f64 {
+        let step: Vec<f64> = point.iter().zip(&self.point).map(|(to, from)| to - from).collect();
+        -self.objective.gain(&step)
+    }
+}
+
 /// Ends when a step promises less than `least_gain`.
 ///
 /// Fails only if `objective` fails at `point`; a failure anywhere else shortens the step.

@@ -74,10 +74,10 @@ impl Problem<'_> {
     pub fn predict_in(
         &self,
         series: usize,
-        windows: Vec<Window>,
+        windows: &[Window],
         point: &[f64],
     ) -> Result<Prediction> {
-        let timetable = Timetable::new(&[windows]);
+        let timetable = Timetable::new(&[windows.to_vec()]);
         self.read(series, &timetable.lists[0], &self.run(point, &timetable.times)?, point)
     }
 

@@ -94,7 +94,9 @@ fn doubts(estimate: &Estimate) -> impl Iterator<Item = String> {
         Identifiability::ConfoundedWith(others) => {
             Some(format!("cannot be told apart from {}", others.join(", ")))
         }
-        Identifiability::Weak => Some("is hardly limited by the data".to_owned()),
+        Identifiability::Weak => {
+            Some("has an error wider than its bounds; go by its interval".to_owned())
+        }
         Identifiability::Rival(value) => Some(format!("fits as well at {}", figures(*value))),
     };
     cause.into_iter().chain(bound).map(|doubt| format!("{} {doubt}", estimate.name))

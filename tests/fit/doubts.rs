@@ -6,7 +6,7 @@ use epiode::fit::{Bound, Fit, Identifiability, Observation};
 use epiode::models::Sir;
 use epiode::{Error, Series};
 
-use crate::{Chain, Decay, Lockdown, days, exact, in_bed, middle, school};
+use crate::{Chain, Decay, Lockdown, Wave, days, exact, in_bed, middle, school};
 
 /// A fixed wobble of about 2%.
 fn noisy(times: &[f64], function: impl Fn(f64) -> f64) -> Series {
@@ -100,6 +100,20 @@ fn rates_that_can_be_swapped_have_intervals_that_hold_both() {
     assert!(matches!(fit.estimates()[0].identifiability, Identifiability::Rival(_)));
     let range = fit.interval("first", 0.95).unwrap();
     assert!(*range.start() < 0.41 && *range.end() > 1.99, "{range:?}");
+}
+
+#[test]
+fn a_band_holds_the_forecasts_of_rival_optima() {
+    // On whole days, frequencies f and π − f give the same squared sine; between them they differ.
+    let fit = Fit::new(&Wave::default(), 0.0, [0.0])
+        .free("frequency", 0.3..=3.0)
+        .observe(&noisy(&days(5), |t| t.sin().powi(2)), |y| y[0] * y[0])
+        .starts(30)
+        .solve()
+        .unwrap();
+    let band = fit.band_at(0, &[0.5], 0.95).unwrap();
+    let (lower, upper) = band.confidence();
+    assert!(lower[0] < 0.5_f64.sin().powi(2) + 0.01 && upper[0] > 0.5_f64.cos().powi(2) - 0.01);
 }
 
 #[test]

@@ -1,6 +1,7 @@
 //! Fitting, and the sensitivities under it.
 #![cfg(feature = "analysis")]
 
+mod coverage;
 mod doubts;
 mod input;
 mod observations;
@@ -68,5 +69,15 @@ epiode::model! {
         compartments { a, b }
         time { t }
         flows { a -> b: t.switch_at(date, before, after) * a; }
+    }
+}
+
+epiode::model! {
+    /// y = sin(frequency·t), whose sum of squares has many minima.
+    pub struct Wave {
+        parameters { frequency = 0.5 }
+        compartments { y }
+        time { t }
+        flows { _ -> y: frequency * (frequency * t).cos(); }
     }
 }

@@ -5,7 +5,7 @@ use epiode::Series;
 use epiode::compartmental::{Along, Schedule, Scheduled};
 use epiode::fit::{Fit, Observation, Period};
 
-use crate::{Chain, Decay, Lockdown, days, exact, middle};
+use crate::{Chain, Decay, Lockdown, Wave, days, exact, middle};
 
 fn decay() -> Fit<'static, Decay, [f64; 2]> {
     Fit::new(&Decay::default(), 0.0, [1000.0, 0.0]).free("rate", 0.0..=5.0)
@@ -134,16 +134,6 @@ fn trial_points_that_blow_up_do_not_end_the_fit() {
         let fit = Fit::new(&Runaway { growth }, 0.0, [1.0]).free("growth", 0.0..=1.0);
         let fit = fit.observe(&data, |y| y[0]).starts(starts).solve().unwrap();
         assert_relative_eq!(fit.model().growth, 0.099, max_relative = 1e-6);
-    }
-}
-
-epiode::model! {
-    /// y = sin(frequency·t), whose sum of squares has many minima.
-    pub struct Wave {
-        parameters { frequency = 0.5 }
-        compartments { y }
-        time { t }
-        flows { _ -> y: frequency * (frequency * t).cos(); }
     }
 }
 

@@ -2,9 +2,9 @@
 
 use approx::assert_relative_eq;
 use epiode::analysis::Sensitivity;
-use epiode::methods::{Auto, Dopri5, Rk4, Rodas5P};
+use epiode::methods::{Auto, Rk4, Rodas5P};
 use epiode::models::{SiaFixedTotal, Sica};
-use epiode::{Ivp, Model};
+use epiode::{Ivp, Model, OdeSystem};
 
 use crate::{Chain, Decay, Lockdown, middle};
 
@@ -50,28 +50,44 @@ fn a_stiff_chain() {
     );
 }
 
-/// Compares the elasticities at `end` in all parameters with central differences.
-fn check_against_differences<M: Model, const N: usize>(model: &M, start: [f64; N], end: f64) {
+/// Compares the elasticities at `end` in all parameters and start values with central differences.
+fn check_against_differences<M: Model>(model: &M, start: &[f64], end: f64) {
     let found = Sensitivity::new(model, 0.0, start).solve(&[end], Auto.adaptive().max_steps(5000));
-    let found = found.unwrap();
-    for (index, parameter) in model.parameter_names().iter().enumerate() {
-        let value = model.parameter(index);
+    let (found, compartments) = (found.unwrap(), model.compartment_names());
+    let compare = |change: &dyn Fn(&mut M, &mut [f64], f64), exact: &dyn Fn(&str) -> f64| {
         let [low, high] = [1.0 - 1e-4, 1.0 + 1e-4].map(|factor| {
-            let changed = model.clone().with_parameter(parameter, factor * value).unwrap();
-            Ivp::new(&changed, (0.0, end), start).final_state(Auto.adaptive().rtol(1e-12)).unwrap()
+            let (mut model, mut start) = (model.clone(), start.to_vec());
+            change(&mut model, &mut start, factor);
+            let ivp = Ivp::new(&model as &dyn OdeSystem, (0.0, end), start);
+            ivp.final_state(Auto.adaptive().rtol(1e-12)).unwrap()
         });
-        for (i, compartment) in model.compartment_names().iter().enumerate() {
-            let exact = value * found.to_parameter(compartment, parameter).unwrap()[0] / low[i];
+        for (i, compartment) in compartments.iter().enumerate() {
             let differenced = (high[i] - low[i]) / (2e-4 * low[i]);
-            assert_relative_eq!(exact, differenced, epsilon = 1e-5, max_relative = 1e-5);
+            assert_relative_eq!(
+                exact(compartment) / low[i],
+                differenced,
+                epsilon = 1e-5,
+                max_relative = 1e-5
+            );
         }
+    };
+    for (index, name) in model.parameter_names().iter().enumerate() {
+        let value = model.parameter(index);
+        compare(&|model, _, factor| model.set_parameter(index, factor * value), &|of| {
+            value * found.to_parameter(of, name).unwrap()[0]
+        });
+    }
+    for (index, name) in compartments.iter().enumerate() {
+        compare(&|_, start, factor| start[index] *= factor, &|of| {
+            start[index] * found.to_start(of, name).unwrap()[0]
+        });
     }
 }
 
 #[test]
 fn nonlinear_models_stiff_and_not() {
-    check_against_differences(&Sica::default(), Sica::INITIAL, 20.0);
-    check_against_differences(&SiaFixedTotal::mass_action(), [106733.0, 504.0, 148.0], 100.0);
+    check_against_differences(&Sica::default(), &Sica::INITIAL, 20.0);
+    check_against_differences(&SiaFixedTotal::mass_action(), &[106733.0, 504.0, 148.0], 100.0);
 }
 
 epiode::model! {
@@ -94,7 +110,7 @@ epiode::model! {
 fn a_sensitivity_that_is_rounding_noise_does_not_stall_the_solver() {
     let problem =
         Sensitivity::new(&Maternal::default(), 0.0, [5e6, 1.1e8, 4e5, 9e8]).parameter("beta");
-    let found = problem.solve(&[10.0], Dopri5.adaptive().max_steps(2000)).unwrap();
+    let found = problem.solve(&[10.0], Auto.adaptive().atol([1e-14; 4]).max_steps(2000)).unwrap();
     assert!(found.to_parameter("m", "beta").unwrap()[0].abs() < 1e-6);
 }
 
@@ -128,5 +144,5 @@ epiode::model! {
 
 #[test]
 fn jumps_that_coincide_or_depend_on_the_state() {
-    check_against_differences(&Measures::default(), [0.93, 0.06, 0.01], 25.0);
+    check_against_differences(&Measures::default(), &[0.93, 0.06, 0.01], 25.0);
 }
