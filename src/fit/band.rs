@@ -6,6 +6,7 @@ use super::likelihood::counts;
 use super::observation::{Period, Source};
 use super::target::{Scatter, Target};
 use crate::error::{Result, require, require_finite};
+use crate::statistics::normal_cdf;
 
 const CURVE_POINTS: u32 = 200;
 /// A count's band is drawn on the log scale until its error is this many times its mean.
@@ -50,6 +51,8 @@ impl Band {
         }
         let windows = target.windows(times, gaps, inference.problem.start_time)?;
         let critical_value = inference.critical_value(level)?;
+        // Counts allow for noise of estimated size by reaching as far out as Student's t does.
+        let tail = normal_cdf(-critical_value).max(1e-9);
         let unset = [f64::INFINITY, f64::NEG_INFINITY].map(|limit| vec![limit; times.len()]);
         let (confidence, prediction) = (unset.clone(), unset);
         let mut band =
@@ -77,8 +80,10 @@ impl Band {
                         }
                     }
                     Scatter::Counts { dispersion } => {
-                        let law = counts(mean, dispersion.value(&optimum.point));
-                        Limits::of_counts(law, variance, reach, level)?
+                        let bias =
+                            if target.scatter.fits_dispersion() { inference.bias() } else { 1.0 };
+                        let law = counts(mean, bias * dispersion.value(&optimum.point));
+                        Limits::of_counts(law, variance, reach, tail)?
                     }
                 };
                 if rank == 0 {
@@ -156,15 +161,14 @@ struct Limits {
 impl Limits {
     /// The curve's limits stay positive. A new count is negative binomial, with a dispersion that
     /// takes in the `variance` of its mean.
-    fn of_counts(law: Counts, variance: f64, reach: f64, level: f64) -> Result<Self> {
+    fn of_counts(law: Counts, variance: f64, reach: f64, tail: f64) -> Result<Self> {
         require(law.mean <= 1e14, "a predicted count", law.mean, "at most 1e14")?;
         let relative = (variance.sqrt() / law.mean).min(WIDEST_LOG_BAND);
         let spread = (reach * relative).exp();
         let upper = (law.mean * spread).max(law.mean + reach * variance.sqrt());
         let lower = if relative < WIDEST_LOG_BAND { law.mean / spread } else { 0.0 };
         let dispersion = law.dispersion + (1.0 + law.dispersion) * relative * relative;
-        let tails = [0.5 - 0.5 * level, 0.5 + 0.5 * level];
-        let new_value = tails.map(|tail| Counts { dispersion, ..law }.quantile(tail));
+        let new_value = [tail, 1.0 - tail].map(|tail| Counts { dispersion, ..law }.quantile(tail));
         Ok(Self { noise: law.variance(), curve: [lower, upper], new_value })
     }
 }

@@ -107,10 +107,14 @@ impl<'a> Inference<'a> {
         distinct
     }
 
+    pub fn bias(&self) -> f64 {
+        NoiseSample::bias(self.noise_sample)
+    }
+
     pub fn covariance_at(&self, end: &Minimum) -> Result<Covariance> {
         let sizes = self.problem.unknowns.sizes(&end.point);
         let mut covariance = Covariance::new(&end.objective.curvature, &sizes)?;
-        covariance.inflate(NoiseSample::bias(self.noise_sample));
+        covariance.inflate(self.bias());
         Ok(covariance)
     }
 
