@@ -1,10 +1,11 @@
-//! The fitted curve with its uncertainty, by the delta method.
+//! The fitted curve with its uncertainty: the delta method, widened where it falls short.
 
 use super::counts::Counts;
 use super::inference::Inference;
 use super::likelihood::counts;
 use super::observation::{Period, Source};
-use super::target::{Scatter, Target};
+use super::profile::{self, Quantity};
+use super::target::{Scatter, Target, Window};
 use crate::error::{Result, require, require_finite};
 use crate::statistics::normal_cdf;
 
@@ -95,7 +96,35 @@ impl Band {
                 widen(&mut band.prediction, at, limits.new_value)?;
             }
         }
+        band.hold_extremes(inference, series, &windows)?;
         Ok(band)
+    }
+
+    /// Where the model is far from linear, the curves at the ends of the estimates' intervals
+    /// stray outside a linearised band. They fit the data well enough, so the band must hold them.
+    fn hold_extremes(
+        &mut self,
+        inference: &Inference<'_>,
+        series: usize,
+        windows: &[Window],
+    ) -> Result<()> {
+        let problem = &inference.problem;
+        let shapes_curve =
+            |&index: &usize| !problem.targets.iter().any(|t| t.scatter.dispersion_is(index));
+        for index in (0..problem.unknowns.len()).filter(shapes_curve) {
+            // An estimate with no interval adds nothing; `interval` and the summary say why.
+            for end in
+                profile::ends(inference, Quantity::Unknown(index), self.level).into_iter().flatten()
+            {
+                for (at, &mean) in
+                    problem.predict_in(series, windows, &end.point)?.means.iter().enumerate()
+                {
+                    widen(&mut self.confidence, at, [mean; 2])?;
+                    widen(&mut self.prediction, at, [mean; 2])?;
+                }
+            }
+        }
+        Ok(())
     }
 
     /// The probability that the limits are meant to hold, at each time by itself.

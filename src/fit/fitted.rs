@@ -155,6 +155,7 @@ impl<M, Y> Fitted<'_, M, Y> {
     }
 
     /// The fitted curve of the series at this position, with its bands, over the data's span.
+    /// It costs as much as an interval for each estimate.
     ///
     /// # Errors
     /// As for [`band_at`](Self::band_at).

@@ -48,6 +48,20 @@ pub(super) fn interval(
     quantity: Quantity<'_>,
     level: f64,
 ) -> Result<RangeInclusive<f64>> {
+    ends(inference, quantity, level).map(|[lower, upper]| lower.value..=upper.value)
+}
+
+/// One end of an interval, and the best fit there.
+pub(super) struct End {
+    value: f64,
+    pub point: Vec<f64>,
+}
+
+pub(super) fn ends(
+    inference: &Inference<'_>,
+    quantity: Quantity<'_>,
+    level: f64,
+) -> Result<[End; 2]> {
     let rise = inference.allowed_rise(level)?;
     let mut profile =
         Profile { inference, quantity, limit: rise.sqrt(), unit: 0.0, heading: vec![] };
@@ -56,7 +70,7 @@ pub(super) fn interval(
     inference.require_determined(profile.name(), &gradient, 0.0)?;
     let variance = inference.covariance.variance(&gradient);
     if variance == 0.0 {
-        return Ok(value..=value);
+        return Ok([value; 2].map(|value| End { value, point: best.clone() }));
     }
     let scales = inference.problem.unknowns.sizes(best);
     let large_change: f64 = gradient.iter().zip(scales).map(|(slope, s)| (slope * s).abs()).sum();
@@ -71,7 +85,7 @@ pub(super) fn interval(
     }
     optima.sort_by(|a, b| a.value.total_cmp(&b.value));
     let (lowest, highest) = (optima[0].clone(), optima[optima.len() - 1].clone());
-    Ok(profile.walk(lowest, -1.0)?..=profile.walk(highest, 1.0)?)
+    Ok([profile.walk(lowest, -1.0)?, profile.walk(highest, 1.0)?])
 }
 
 impl Profile<'_> {
@@ -157,7 +171,7 @@ impl Profile<'_> {
     }
 
     /// Follows the profile down (`side` −1) or up (1) to the end of the interval.
-    fn walk(&self, mut inside: Station, side: f64) -> Result<f64> {
+    fn walk(&self, mut inside: Station, side: f64) -> Result<End> {
         let edge = match self.quantity {
             Quantity::Unknown(index) => {
                 self.inference.problem.unknowns.bounds[index].clamp(side * f64::INFINITY)
@@ -170,17 +184,19 @@ impl Profile<'_> {
         for refit in 0..MAX_REFITS {
             let gone = (inside.value - origin).abs();
             if inside.target == edge || edge.is_infinite() && gone > HORIZON * self.unit {
-                return Ok(edge);
+                return Ok(End { value: edge, point: inside.point });
             }
             // The spring pulls hard and nothing moves: the unknowns' bounds end the interval.
             if (inside.target - inside.value).abs() > 30.0 * gone.max(self.unit) {
-                return Ok(inside.value);
+                return Ok(End { value: inside.value, point: inside.point });
             }
             if let Some(far) = &outside {
                 let (short, over) = (self.limit - inside.height, far.height - self.limit);
                 let (share, width) = (short / (short + over), (far.target - inside.target).abs());
                 if short.min(over) < PRECISION * self.limit || width <= 1e-9 * far.target.abs() {
-                    return Ok(inside.value + share * (far.value - inside.value));
+                    let value = inside.value + share * (far.value - inside.value);
+                    let point = if over < short { far.point.clone() } else { inside.point };
+                    return Ok(End { value, point });
                 }
                 // False position, kept from stalling. The far point is tried again now and then,
                 // in case it was a local optimum that a nearer start avoids.

@@ -153,6 +153,10 @@ impl Scatter {
         matches!(self, Self::Normal { pooled: true, .. })
     }
 
+    pub fn dispersion_is(&self, unknown: usize) -> bool {
+        matches!(*self, Self::Counts { dispersion: Slot::Unknown(index) } if index == unknown)
+    }
+
     pub fn fits_dispersion(&self) -> bool {
         matches!(self, Self::Counts { dispersion: Slot::Unknown(_) })
     }

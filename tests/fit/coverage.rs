@@ -48,7 +48,7 @@ impl Dice {
 enum Survey {
     /// Those who are ill. The likelihood has one peak, so one start is enough.
     Prevalence,
-    /// New cases. Under heavy noise, slow recovery and fast recovery often fit them alike.
+    /// New cases. Under heavy noise the likelihood is a curved valley, at times with two peaks.
     Incidence,
 }
 
@@ -141,6 +141,6 @@ fn negative_binomial_with_given_dispersion() {
 
 #[test]
 #[ignore = "slow in a debug build"]
-fn a_likelihood_with_two_peaks() {
+fn a_likelihood_far_from_quadratic() {
     check(Survey::Incidence, Dice::negative_binomial, |data, _| data.negative_binomial());
 }

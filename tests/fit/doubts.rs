@@ -43,7 +43,7 @@ fn two_factors_of_one_rate_get_no_intervals_but_their_product_does() {
     let errors =
         [&fit, &sound].map(|fit| fit.estimate("start(a)").unwrap().standard_error.unwrap());
     assert_relative_eq!(errors[0], errors[1], max_relative = 1e-4);
-    let bands = [&fit, &sound].map(|fit| fit.band_at(0, &[12.0], 0.95).unwrap().confidence().1[0]);
+    let bands = [&fit, &sound].map(|fit| fit.band_at(0, &[12.0], 0.95).unwrap().prediction().1[0]);
     assert_relative_eq!(bands[0], bands[1], max_relative = 1e-4);
 }
 
