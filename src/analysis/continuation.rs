@@ -13,7 +13,7 @@ use super::stability::changes_of_stability;
 use super::{BifurcationDiagram, Branch, BranchPoint, Direction, Threshold};
 use crate::compartmental::Model;
 use crate::error::{AnalysisError, Result, require, require_finite};
-use crate::solve::roots::crossings;
+use crate::solve::roots::refine;
 
 /// A branch that spans the range has at least this many steps.
 const STEPS: usize = 100;
@@ -147,31 +147,29 @@ impl Sweep<'_> {
             let mut points = vec![run[0].1.clone()];
             for pair in run.windows(2) {
                 let [start, end] = [pair[0], pair[1]].map(|(at, point)| (*at, excess(point)));
-                let mut found = Vec::new();
-                if start.1 * end.1 <= 0.0 && start.1.abs().max(end.1.abs()) > 1e-13 {
-                    let mut along = |at| self.r0(at).map_or(f64::NAN, |r0| r0 - 1.0);
-                    crossings(&mut along, start, end, 0.0, &mut found).unwrap_or_default();
-                }
-                for crossing in found {
-                    let point = self.free_point(crossing.time).ok();
-                    // R0 may jump past 1 instead, which is no threshold.
-                    let Some(point) = point.filter(|point| excess(point).abs() < 1e-6) else {
-                        continue;
-                    };
+                if let Some((position, point)) = self.threshold_between(start, end) {
                     let (parameter, equilibrium) = (point.parameter, point.equilibrium.clone());
-                    diagram.thresholds.push(Threshold {
-                        parameter,
-                        direction: Direction::Degenerate,
-                        equilibrium,
-                    });
-                    passages.push((crossing.time, crossing.rising));
-                    points.extend((crossing.time < end.0).then_some(point));
+                    let direction = Direction::Degenerate;
+                    diagram.thresholds.push(Threshold { parameter, direction, equilibrium });
+                    passages.push((position, start.1 < 0.0));
+                    points.extend((position < end.0).then_some(point));
                 }
                 points.push(pair[1].1.clone());
             }
             diagram.disease_free.push(Branch(points));
         }
         Ok(passages)
+    }
+
+    /// Where R0 reaches 1, between two positions that come with their [`excess`].
+    fn threshold_between(&self, start: (f64, f64), end: (f64, f64)) -> Option<(f64, BranchPoint)> {
+        if start.1 == 0.0 || start.1 * end.1 > 0.0 || (end.1 - start.1).abs() < 1e-13 {
+            return None;
+        }
+        let mut along = |at| self.r0(at).map_or(f64::NAN, |r0| r0 - 1.0);
+        let position = refine(&mut along, start, end, 1e-18).ok()?;
+        // R0 may jump past 1 instead, which is no threshold.
+        Some((position, self.free_point(position).ok().filter(|point| excess(point).abs() < 1e-6)?))
     }
 
     /// The whole curve through an equilibrium.

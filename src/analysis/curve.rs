@@ -8,7 +8,7 @@ use std::ops::RangeInclusive;
 use super::balance::{Balance, Point, distance};
 use super::matrix::{largest, position_of_largest};
 use crate::error::{AnalysisError, Error};
-use crate::solve::roots::crossings;
+use crate::solve::roots::refine;
 
 const MAX_STEPS: usize = 10_000;
 const SHORTEST_STEP: f64 = 1e-6;
@@ -95,13 +95,14 @@ impl Balance<'_> {
 
     /// Where `test` changes sign between two neighbouring points.
     pub fn locate(&self, a: &Point, b: &Point, test: &dyn Fn(&Point) -> f64) -> Option<Point> {
-        if test(a) == 0.0 {
+        let (before, after) = (test(a), test(b));
+        if before == 0.0 {
             return Some(a.clone());
         }
-        let mut found = Vec::new();
         let mut along = |share| self.between(a, b, share).map_or(f64::NAN, |point| test(&point));
-        crossings(&mut along, (0.0, test(a)), (1.0, test(b)), 1e-12, &mut found).ok()?;
-        self.between(a, b, found.first()?.time)
+        let share =
+            (before * after <= 0.0).then(|| refine(&mut along, (0.0, before), (1.0, after), 1e-12));
+        self.between(a, b, share?.ok()?)
     }
 
     /// The error for a curve that was lost after `last`.

@@ -130,7 +130,8 @@ impl Equilibrium {
         self.eigenvalues.iter().filter(|value| value.re > noise).count()
     }
 
-    fn noise(&self) -> f64 {
+    /// The rounding error of an eigenvalue.
+    pub(super) fn noise(&self) -> f64 {
         2e-15 * self.eigenvalues.iter().fold(0.0, |most, z| z.re.hypot(z.im).max(most))
     }
 }

@@ -7,9 +7,9 @@ use super::balance::{Balance, Point};
 /// That of a fold is left out.
 pub(super) fn changes_of_stability(
     balance: &Balance<'_>,
-    [(a, before), (b, after)]: [(&Point, &Equilibrium); 2],
+    [(a, first), (b, second)]: [(&Point, &Equilibrium); 2],
 ) -> Vec<(Point, bool)> {
-    let (before, after) = (before.unstable_directions(), after.unstable_directions());
+    let (before, after) = (first.unstable_directions(), second.unstable_directions());
     let mut changes = Vec::new();
     let at_fold = a.is_fold || b.is_fold;
     if at_fold && before.abs_diff(after) == 1 {
@@ -17,6 +17,10 @@ pub(super) fn changes_of_stability(
     }
     // The real part of the eigenvalue of each rank is continuous, and changes sign.
     for rank in before.min(after)..before.max(after) {
+        let ends = first.eigenvalues().get(rank).zip(second.eigenvalues().get(rank));
+        if ends.is_none_or(|(x, y)| (x.re - y.re).abs() < 100.0 * first.noise()) {
+            continue;
+        }
         let value =
             |point: &Point| balance.equilibrium(point).ok()?.eigenvalues().get(rank).copied();
         let growth = |point: &Point| value(point).map_or(f64::NAN, |value| value.re);

@@ -153,7 +153,7 @@ impl Search<'_> {
 
 /// Narrows a bracket by Anderson and Björck's false position, bisecting when that stalls.
 /// Returns its far side.
-pub(super) fn refine(
+pub(crate) fn refine(
     g: &mut dyn FnMut(f64) -> f64,
     near: Point,
     far: Point,
