@@ -137,10 +137,10 @@ mod tests {
 
     fn in_lanes<S: Simd>(simd: S, schedule: &Schedule) {
         let time_of = |lane: usize| [2.5, -1.0, 1.0, 0.5, 9.0][lane % 5];
-        let mut times = Lanes::<S>::zero(simd);
-        (0..Lanes::<S>::COUNT).for_each(|lane| times.set(lane, time_of(lane)));
+        let mut times = Lanes::<S, 2>::zero(simd);
+        (0..Lanes::<S, 2>::COUNT).for_each(|lane| times.set(lane, time_of(lane)));
         let values = schedule.evaluate(Num(times), Num(times.constant(7.0))).0;
-        for lane in 0..Lanes::<S>::COUNT {
+        for lane in 0..Lanes::<S, 2>::COUNT {
             assert_eq!(values.get(lane), schedule.value_at(time_of(lane), 7.0));
         }
     }

@@ -16,10 +16,12 @@ use crate::system::State;
 
 /// The most bytes of results that one call returns.
 const MOST_BYTES: u64 = 8_000_000_000;
-/// The most numbers kept of one run. Each thread holds sixteen runs at a time.
+/// The most numbers kept of one run. Each thread holds up to 24 runs at a time.
 const MOST_NUMBERS_A_RUN: u64 = 10_000_000;
 /// Runs are dealt out in chunks. Lanes drain at the end of each, so long ones are more efficient.
 const LONGEST_CHUNK: usize = 4096;
+/// A number of runs that fills lanes of any width.
+const FULL_LOAD: usize = 48;
 
 /// Many runs of one model over one span, each with its own parameters and start.
 ///
@@ -212,7 +214,8 @@ impl<'a, M: Model, Y: State<Real = f64>> Ensemble<'a, M, Y> {
     fn sharing(&self) -> (usize, usize) {
         let threads = if self.threads <= 1 { 1 } else { self.threads.min(threads::available()) };
         let chunks = if threads == 1 && self.progress.is_none() { 1 } else { 32 * threads };
-        let length = self.runs.len().div_ceil(chunks).clamp(1, LONGEST_CHUNK).next_multiple_of(16);
+        let length =
+            self.runs.len().div_ceil(chunks).clamp(1, LONGEST_CHUNK).next_multiple_of(FULL_LOAD);
         (threads.min(self.runs.len().div_ceil(length)).max(1), length)
     }
 

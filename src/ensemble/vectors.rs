@@ -33,6 +33,8 @@ impl Vectors {
 /// Work that can be done in lanes of any kind, or without them.
 pub(super) trait Job {
     type Output;
+    /// Whether steps are adaptive. Fixed ones keep fewer values, so have room for more runs.
+    const ADAPTIVE: bool;
     fn in_lanes<L: Lane + Number>(self, vectors: Vectors, zero: L) -> Self::Output;
     fn one_by_one(self) -> Self::Output;
 }
@@ -62,7 +64,13 @@ pub(super) fn dispatch<J: Job>(widest: Vectors, job: J) -> J::Output {
 fn enter<S: Simd, J: Job>(simd: S, vectors: Vectors, job: J) -> J::Output {
     simd.vectorize(
         #[inline(always)]
-        || job.in_lanes(vectors, Lanes::zero(simd)),
+        || {
+            if const { J::ADAPTIVE } {
+                job.in_lanes(vectors, Lanes::<S, 2>::zero(simd))
+            } else {
+                job.in_lanes(vectors, Lanes::<S, 3>::zero(simd))
+            }
+        },
     )
 }
 
@@ -70,6 +78,7 @@ struct Identify;
 
 impl Job for Identify {
     type Output = Vectors;
+    const ADAPTIVE: bool = true;
 
     fn in_lanes<L>(self, vectors: Vectors, _zero: L) -> Vectors {
         vectors

@@ -96,6 +96,7 @@ impl<M: Model, Y: State<Real = f64>, Me: Method, R: Reduction<Y>> Worker<'_, M, 
 
 impl<M: Model, Y: State<Real = f64>, Me: Method, R: Reduction<Y>> Job for Worker<'_, M, Y, Me, R> {
     type Output = ();
+    const ADAPTIVE: bool = Me::ADAPTIVE;
 
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn in_lanes<L: Lane + Number>(mut self, _vectors: Vectors, zero: L) {

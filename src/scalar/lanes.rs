@@ -8,45 +8,55 @@ use std::ops::{Add, BitAnd, BitOr, Div, Mul, Neg, Not, Sub};
 use fearless_simd::prelude::*;
 
 use super::lane::bit_log::{CARRIER, OCTAVE, SHIFT, UNITY};
-use super::{Lane, Number, elementary};
+use super::{Lane, Number, elementary, unroll};
 use crate::sealed::Sealed;
 
-/// Two native vectors. The second hides the latency of each operation.
+/// `K` native vectors. More than one hides the latency of each operation.
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct Lanes<S: Simd>([S::f64s; 2]);
+pub(crate) struct Lanes<S: Simd, const K: usize>([S::f64s; K]);
 
 /// A truth value for each lane.
 #[derive(Clone, Copy)]
-pub(crate) struct Mask<S: Simd>([S::mask64s; 2]);
+pub(crate) struct Mask<S: Simd, const K: usize>([S::mask64s; K]);
 
-/// `Wrapper([value, value])`, with `value` computed for each vector `k`.
+/// `Wrapper([value; K])`, with `value` computed for each vector `k`.
 macro_rules! each {
-    ($Wrapper:ident, |$k:ident| $value:expr) => {
-        $Wrapper([
-            {
-                let $k = 0;
-                $value
-            },
-            {
-                let $k = 1;
-                $value
-            },
-        ])
+    ($Wrapper:ident, |$k:ident| $value:expr) => {{
+        let $k = 0;
+        let first = $value;
+        let (second, third) = (each!($k = 1, $value, first), each!($k = 2, $value, first));
+        $Wrapper(leading([first, second, third]))
+    }};
+    ($k:ident = $index:literal, $value:expr, $unused:ident) => {
+        if const { $index < K } {
+            let $k = $index;
+            $value
+        } else {
+            $unused
+        }
     };
 }
 
-impl<S: Simd> Lanes<S> {
+#[cfg_attr(not(debug_assertions), inline(always))]
+fn leading<T: Copy, const K: usize>(values: [T; 3]) -> [T; K] {
+    match values.first_chunk() {
+        Some(leading) => *leading,
+        None => unreachable!("lanes hold three vectors at most"),
+    }
+}
+
+impl<S: Simd, const K: usize> Lanes<S, K> {
     const WIDTH: usize = S::f64s::LEN;
 
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub(crate) fn zero(simd: S) -> Self {
-        Self([S::f64s::splat(simd, 0.0); 2])
+        Self([S::f64s::splat(simd, 0.0); K])
     }
 }
 
 macro_rules! binary {
     ($Type:ident: $($Op:ident $op:ident),*) => {$(
-        impl<S: Simd> $Op for $Type<S> {
+        impl<S: Simd, const K: usize> $Op for $Type<S, K> {
             type Output = Self;
             #[cfg_attr(not(debug_assertions), inline(always))]
             fn $op(self, other: Self) -> Self {
@@ -59,7 +69,7 @@ macro_rules! binary {
 binary!(Lanes: Add add, Sub sub, Mul mul, Div div);
 binary!(Mask: BitAnd bitand, BitOr bitor);
 
-impl<S: Simd> Neg for Lanes<S> {
+impl<S: Simd, const K: usize> Neg for Lanes<S, K> {
     type Output = Self;
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn neg(self) -> Self {
@@ -67,7 +77,7 @@ impl<S: Simd> Neg for Lanes<S> {
     }
 }
 
-impl<S: Simd> Not for Mask<S> {
+impl<S: Simd, const K: usize> Not for Mask<S, K> {
     type Output = Self;
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn not(self) -> Self {
@@ -75,9 +85,9 @@ impl<S: Simd> Not for Mask<S> {
     }
 }
 
-impl<S: Simd> Lane for Lanes<S> {
-    type Mask = Mask<S>;
-    const COUNT: usize = 2 * Self::WIDTH;
+impl<S: Simd, const K: usize> Lane for Lanes<S, K> {
+    type Mask = Mask<S, K>;
+    const COUNT: usize = K * Self::WIDTH;
 
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn get(self, lane: usize) -> f64 {
@@ -90,19 +100,21 @@ impl<S: Simd> Lane for Lanes<S> {
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]
-    fn bits(mask: Mask<S>) -> u64 {
-        mask.0[0].to_bitmask() | (mask.0[1].to_bitmask() << Self::WIDTH)
+    fn bits(mask: Mask<S, K>) -> u64 {
+        let mut bits = 0;
+        unroll!(k < K, [0 1 2], { bits |= mask.0[k].to_bitmask() << (k * Self::WIDTH); });
+        bits
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]
-    fn mask(self, bits: u64) -> Mask<S> {
-        each!(Mask, |k| S::mask64s::from_bitmask(self.0[0].token(), bits >> [0, Self::WIDTH][k]))
+    fn mask(self, bits: u64) -> Mask<S, K> {
+        each!(Mask, |k| S::mask64s::from_bitmask(self.0[0].token(), bits >> (k * Self::WIDTH)))
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn splat(self, value: f64) -> Self {
         let vector = S::f64s::splat(self.0[0].token(), value);
-        Self([vector, vector])
+        Self(leading([vector, vector, vector]))
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]
@@ -116,17 +128,17 @@ impl<S: Simd> Lane for Lanes<S> {
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]
-    fn below(self, other: Self) -> Mask<S> {
+    fn below(self, other: Self) -> Mask<S, K> {
         each!(Mask, |k| self.0[k].simd_lt(other.0[k]))
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]
-    fn at_most(self, other: Self) -> Mask<S> {
+    fn at_most(self, other: Self) -> Mask<S, K> {
         each!(Mask, |k| self.0[k].simd_le(other.0[k]))
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]
-    fn select(mask: Mask<S>, chosen: Self, otherwise: Self) -> Self {
+    fn select(mask: Mask<S, K>, chosen: Self, otherwise: Self) -> Self {
         each!(Self, |k| mask.0[k].select(chosen.0[k], otherwise.0[k]))
     }
 
@@ -154,7 +166,7 @@ impl<S: Simd> Lane for Lanes<S> {
     }
 }
 
-impl<S: Simd> Sealed for Lanes<S> {}
+impl<S: Simd, const K: usize> Sealed for Lanes<S, K> {}
 
 macro_rules! elementary {
     ($($function:ident)*) => {$(
@@ -165,7 +177,7 @@ macro_rules! elementary {
     )*};
 }
 
-impl<S: Simd> Number for Lanes<S> {
+impl<S: Simd, const K: usize> Number for Lanes<S, K> {
     elementary!(exp ln sin cos);
 
     #[cfg_attr(not(debug_assertions), inline(always))]

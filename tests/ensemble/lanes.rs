@@ -10,7 +10,7 @@ use proptest::prelude::*;
 use crate::{SPAN, assert_close, epidemic, seeded};
 
 /// More than two loads of the widest lanes, and no multiple of any width.
-const RUNS: usize = 37;
+const RUNS: usize = 53;
 
 /// Checks each level against single runs, and the levels that have vectors against each other.
 #[track_caller]
