@@ -3,9 +3,9 @@
 //! Dispersion 0 is the Poisson distribution. The usual formula, in gamma functions of
 //! `1 / dispersion`, loses all its digits near there, where fits often end; these do not.
 
-use special::{Beta, Gamma};
+use special::Gamma;
 
-use crate::statistics::{invert_rising, normal_quantile};
+use crate::statistics::{beta_cdf, invert_rising, normal_quantile};
 
 /// Terms summed one by one before the Euler–Maclaurin formula takes over.
 const DIRECT_TERMS: f64 = 16.0;
@@ -52,7 +52,7 @@ impl Counts {
                 return 1.0 - mean.inc_gamma(count + 1.0);
             }
             let (size, chance) = (1.0 / dispersion, 1.0 / (1.0 + dispersion * mean));
-            chance.inc_beta(size, count + 1.0, size.ln_beta(count + 1.0))
+            beta_cdf(chance, size, count + 1.0)
         };
         // Cantelli's inequality bounds the quantile.
         let reach = (self.variance() * probability / (1.0 - probability)).sqrt();
