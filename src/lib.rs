@@ -46,7 +46,7 @@ pub mod compartmental;
 pub mod control;
 #[cfg(feature = "data")]
 pub mod data;
-#[cfg(doctest)]
+#[cfg(all(doctest, feature = "analysis", feature = "data", feature = "plot"))]
 mod doctests;
 pub mod ensemble;
 pub mod error;
