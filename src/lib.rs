@@ -59,6 +59,8 @@ pub mod models;
 #[cfg(feature = "plot")]
 pub mod plot;
 #[cfg(feature = "analysis")]
+mod range;
+#[cfg(feature = "analysis")]
 pub mod sampling;
 pub mod scalar;
 mod sealed;

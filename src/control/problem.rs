@@ -1,7 +1,7 @@
 //! States a problem and checks it.
 
 use std::fmt;
-use std::ops::{Bound, RangeBounds};
+use std::ops::RangeBounds;
 use std::sync::Arc;
 
 use super::hamiltonian::{Control, Dynamics, Problem, RunningCost, TerminalCost};
@@ -10,6 +10,7 @@ use super::schedule::{Schedule, grid};
 use super::search::{COARSE_INTERVALS, Goal, MOST_INTERVALS, optimise, spread_of_starts};
 use crate::compartmental::Model;
 use crate::error::{ControlError, Error, Result, require, require_finite, require_length};
+use crate::range::closed;
 use crate::scalar::Differentiable;
 use crate::system::Names;
 
@@ -41,8 +42,8 @@ pub struct OptimalControl<'a> {
 }
 
 impl<'a> OptimalControl<'a> {
-    /// A problem for `model`, from the state `initial` at the start of `span` to its end.
-    pub fn new<M: Model>(model: &'a M, span: (f64, f64), initial: impl AsRef<[f64]>) -> Self {
+    /// A problem for `model`, from the state `start` at the start of `span` to its end.
+    pub fn new<M: Model>(model: &'a M, span: (f64, f64), start: impl AsRef<[f64]>) -> Self {
         Self {
             dynamics: model,
             compartment_names: model.compartment_names(),
@@ -52,7 +53,7 @@ impl<'a> OptimalControl<'a> {
                 .map(|index| model.is_infected(index))
                 .collect(),
             span,
-            initial: initial.as_ref().to_vec(),
+            initial: start.as_ref().to_vec(),
             bounds: Vec::new(),
             running_cost: None,
             terminal_cost: None,
@@ -67,12 +68,8 @@ impl<'a> OptimalControl<'a> {
     ///
     /// The costs and the [`Plan`] list the controls in the order of these calls.
     pub fn control(mut self, name: &str, bounds: impl RangeBounds<f64>) -> Self {
-        let value = |bound: Bound<&f64>, otherwise| match bound {
-            Bound::Included(&value) | Bound::Excluded(&value) => value,
-            Bound::Unbounded => otherwise,
-        };
-        let low = value(bounds.start_bound(), f64::NEG_INFINITY);
-        self.bounds.push((name.to_owned(), low, value(bounds.end_bound(), f64::INFINITY)));
+        let (low, high) = closed(&bounds).into_inner();
+        self.bounds.push((name.to_owned(), low, high));
         self
     }
 

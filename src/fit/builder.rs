@@ -1,6 +1,6 @@
 //! Stating a fit.
 
-use std::ops::RangeInclusive;
+use std::ops::RangeBounds;
 use std::sync::Arc;
 
 use super::dynamics::{Dynamics, Free, Role};
@@ -15,6 +15,7 @@ use crate::Series;
 use crate::compartmental::Model;
 use crate::error::{Error, FitError, Result, require, require_finite, require_length};
 use crate::methods::Auto;
+use crate::range::closed;
 use crate::scalar::Differentiable;
 use crate::system::State;
 
@@ -57,13 +58,14 @@ impl<'a, M: Model + 'a, Y: State<Real = f64>> Fit<'a, M, Y> {
         }
     }
 
-    /// Fits a parameter. Either bound may be infinite.
-    pub fn free(self, parameter: &str, bounds: RangeInclusive<f64>) -> Self {
+    /// Fits a parameter within `bounds`, such as `0.0..=1.0`, `0.0..` or `..`. An estimate may
+    /// sit on either bound, however the range is written.
+    pub fn free(self, parameter: &str, bounds: impl RangeBounds<f64>) -> Self {
         self.set_free(parameter, bounds, Role::Parameter)
     }
 
     /// Fits a compartment's start value, under the name `start(COMPARTMENT)`.
-    pub fn free_start(self, compartment: &str, bounds: RangeInclusive<f64>) -> Self {
+    pub fn free_start(self, compartment: &str, bounds: impl RangeBounds<f64>) -> Self {
         self.set_free(compartment, bounds, Role::Start { taken_from: None })
     }
 
@@ -73,13 +75,13 @@ impl<'a, M: Model + 'a, Y: State<Real = f64>> Fit<'a, M, Y> {
         self,
         compartment: &str,
         source: &str,
-        bounds: RangeInclusive<f64>,
+        bounds: impl RangeBounds<f64>,
     ) -> Self {
         self.set_free(compartment, bounds, Role::Start { taken_from: Some(source.to_owned()) })
     }
 
-    fn set_free(mut self, name: &str, bounds: RangeInclusive<f64>, role: Role) -> Self {
-        self.free.push(Free { name: name.to_owned(), bounds, role });
+    fn set_free(mut self, name: &str, bounds: impl RangeBounds<f64>, role: Role) -> Self {
+        self.free.push(Free { name: name.to_owned(), bounds: closed(&bounds), role });
         self
     }
 

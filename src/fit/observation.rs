@@ -1,11 +1,12 @@
 //! What a series measures, and how its values scatter.
 
 use std::fmt;
-use std::ops::RangeInclusive;
+use std::ops::{RangeBounds, RangeInclusive};
 use std::sync::Arc;
 
 use crate::Series;
 use crate::compartmental::Along;
+use crate::range::closed;
 use crate::scalar::Differentiable;
 
 pub(super) type StateFunction<'a> =
@@ -108,8 +109,8 @@ impl<'a> Observation<'a> {
     }
 
     /// Fits the reported fraction, under the name `reporting(SERIES)`.
-    pub fn free_reporting(self, bounds: RangeInclusive<f64>) -> Self {
-        Self { reporting: Setting::Free(bounds), ..self }
+    pub fn free_reporting(self, bounds: impl RangeBounds<f64>) -> Self {
+        Self { reporting: Setting::Free(closed(&bounds)), ..self }
     }
 
     /// Weighted least squares: each squared residual is multiplied by its weight.

@@ -96,8 +96,8 @@ fn the_plague_in_eyam_from_two_series() {
     let well = Series::new(months, [254.0, 235.0, 201.0, 153.0, 121.0, 110.0, 97.0, 83.0]).unwrap();
     let ill = Series::new(months, [7.0, 14.0, 22.0, 29.0, 20.0, 8.0, 8.0, 0.0]).unwrap();
     let fit = Fit::new(&Sir::default(), 0.0, vec![254.0, 7.0, 0.0])
-        .free("beta", 0.0..=f64::INFINITY)
-        .free("gamma", 0.0..=f64::INFINITY)
+        .free("beta", 0.0..)
+        .free("gamma", 0.0..)
         .observe(&well, |y| y[0])
         .observe(&ill, |y| y[1])
         .solve()
