@@ -66,8 +66,9 @@ pub enum AnalysisError {
     /// Condition A4: infection arises without anyone infected.
     #[error(
         "the flow `{flow}` fills `{compartment}` even when no one is infected, so there is no \
-         disease-free state and no R0 (condition A4 of van den Driessche and Watmough); set \
-         infected immigration to zero or, if this is relapse, list its source as infected"
+         disease-free state and no R0 (condition A4 of van den Driessche and Watmough); list as \
+         infected every compartment that carries the infection, such as the exposed, the treated \
+         and those who relapse, and set infected immigration to zero"
     )]
     #[non_exhaustive]
     InfectedInflow {

@@ -17,6 +17,7 @@ mod fit;
 mod plot;
 mod sampling;
 
+use std::fmt;
 use std::path::{Path, PathBuf};
 
 pub use analysis::AnalysisError;
@@ -31,7 +32,9 @@ pub use sampling::SamplingError;
 pub type Result<T, E = Error> = std::result::Result<T, E>;
 
 /// Why a call failed.
-#[derive(Clone, Debug, PartialEq, thiserror::Error)]
+///
+/// `Debug` shows the message too, since that is what `unwrap` and a `main` that fails print.
+#[derive(Clone, PartialEq, thiserror::Error)]
 #[non_exhaustive]
 pub enum Error {
     /// A number that makes no sense where it was given.
@@ -112,7 +115,8 @@ pub enum Error {
     /// Time cannot advance by the step that is needed.
     #[error(
         "at t = {time:?} a step of {step:e} is too small for time to advance: the solution may \
-         blow up here, or the times may be too large for the number type"
+         blow up here, a rate may jump (give that time to `breakpoints`) or drain an empty \
+         compartment, or the times may be too large for the number type"
     )]
     #[non_exhaustive]
     StepTooSmall {
@@ -249,6 +253,12 @@ pub enum TableauDefect {
     /// Adaptive steps were asked of a tableau that cannot estimate its error.
     #[error("adaptive steps need embedded weights that differ from the weights")]
     NoErrorEstimate,
+}
+
+impl fmt::Debug for Error {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        fmt::Display::fmt(self, formatter)
+    }
 }
 
 impl Error {
