@@ -153,6 +153,9 @@ macro_rules! __statement {
     ($cx:ident, let $name:tt = $value:expr) => {
         let $name = $value;
     };
+    ($cx:ident, let $name:tt : $value:expr) => {
+        ::core::compile_error!("a `let` in `flows` takes no type: write `let name = value;`");
+    };
     ($cx:ident, _ -> _ $rate:expr) => {
         ::core::compile_error!("a flow needs a compartment at one end at least");
     };

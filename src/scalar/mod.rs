@@ -15,6 +15,7 @@
 //! assert_eq!((incidence.value(), incidence.slope()), (0.75, 0.0625));
 //! ```
 
+mod advice;
 mod dual;
 mod elementary;
 mod lane;

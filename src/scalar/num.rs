@@ -10,6 +10,16 @@ use crate::sealed::Sealed;
 ///
 /// It cannot be compared, since it may stand for many runs at once: choose between values with
 /// [`min`](Self::min), [`max`](Self::max) and [`switch_at`](Self::switch_at).
+///
+/// ```compile_fail,E0277
+/// let above = epiode::scalar::Differentiable::from(1.0) > 0.5;
+/// ```
+///
+/// Constants need a decimal point, since `1 / 14` is zero in Rust:
+///
+/// ```compile_fail,E0277
+/// let rate = 1 / 14 * epiode::scalar::Differentiable::from(1.0);
+/// ```
 #[derive(Clone, Copy, Debug)]
 #[must_use]
 pub struct Num<N>(pub(crate) N);
@@ -100,8 +110,8 @@ impl<N: Number> Num<N> {
 
     /// `before` while `self < threshold`, and `after` from there on.
     ///
-    /// `t.switch_at(30.0, beta, 0.4 * beta)` is a lockdown on day 30. Give that time to
-    /// `Ivp::breakpoints` too, so that no step straddles the jump.
+    /// `t.switch_at(30.0, beta, 0.4 * beta)` is a lockdown on day 30. The adaptive steps of an
+    /// [`Ivp`](crate::Ivp) stop at that time by themselves; give it to fixed steps as a breakpoint.
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn switch_at(
         self,
@@ -189,12 +199,6 @@ impl From<f64> for Differentiable {
     #[inline]
     fn from(value: f64) -> Self {
         Self(Dual::constant(value))
-    }
-}
-
-impl Sum for Differentiable {
-    fn sum<I: Iterator<Item = Self>>(terms: I) -> Self {
-        terms.fold(0.0.into(), Add::add)
     }
 }
 

@@ -9,6 +9,10 @@ use super::lane::bit_log::{CARRIER, OCTAVE, SHIFT, UNITY};
 use crate::sealed::Sealed;
 
 /// `f64` or `f32`. This trait is sealed.
+#[diagnostic::on_unimplemented(
+    message = "`{Self}` is not `f64` or `f32`",
+    label = "write each number with a decimal point, as in `[999.0, 1.0, 0.0]`"
+)]
 pub trait Real:
     Sealed + Float + Lane<Mask = bool> + Into<f64> + Debug + Display + Default + Send + Sync + 'static
 {

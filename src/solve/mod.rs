@@ -28,6 +28,8 @@ mod solution;
 mod stiffness;
 mod stops;
 mod watch;
+#[cfg(not(feature = "plot"))]
+mod without_plot;
 
 pub(crate) use controller::Controller;
 pub use event::{Event, Occurrence};

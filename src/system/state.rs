@@ -17,7 +17,8 @@ pub(crate) const SHORT_ARRAY: usize = 32;
 /// more than 1,024 numbers is refused when compiling, as it could overflow the stack.
 #[diagnostic::on_unimplemented(
     message = "`{Self}` is not a state",
-    note = "use an array or a `Vec` of `f64` or `f32`, such as `[999.0, 1.0, 0.0]`"
+    note = "use an array or a `Vec` of `f64` or `f32`, such as `[999.0, 1.0, 0.0]`",
+    note = "to start from a slice, such as an equilibrium's state, add `.to_vec()`"
 )]
 pub trait State: Sealed + Vector<Self::Real> + Debug + Send + Sync + 'static {
     /// The type of each component, and of time.
