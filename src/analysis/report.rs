@@ -95,18 +95,31 @@ impl Report {
         title: &str,
         equilibrium: &Equilibrium,
     ) -> fmt::Result {
-        let stability = if equilibrium.is_stable() { "stable" } else { "unstable" };
-        writeln!(formatter, "\n{title}: {stability}")?;
+        write!(formatter, "\n{title}: ")?;
+        equilibrium.write(formatter, &self.tallies)
+    }
+}
+
+/// Its stability, its compartments and its leading eigenvalues.
+impl fmt::Display for Equilibrium {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.write(formatter, &[])
+    }
+}
+
+impl Equilibrium {
+    fn write(&self, formatter: &mut fmt::Formatter<'_>, tallies: &[usize]) -> fmt::Result {
+        writeln!(formatter, "{}", if self.is_stable() { "stable" } else { "unstable" })?;
         let row = |(i, (name, &size)): (usize, (&str, &f64))| {
-            let counts = self.tallies.contains(&i);
+            let counts = tallies.contains(&i);
             vec![
                 name.to_owned(),
                 if counts { "only counts".into() } else { Rounded(size).to_string() },
             ]
         };
-        let sizes = equilibrium.names().iter().zip(equilibrium.state());
+        let sizes = self.names().iter().zip(self.state());
         write_table(formatter, &sizes.enumerate().map(row).collect::<Vec<_>>())?;
-        let values = equilibrium.eigenvalues();
+        let values = self.eigenvalues();
         let mut shown: Vec<_> =
             values.iter().take(EIGENVALUES_SHOWN).map(ToString::to_string).collect();
         if values.len() > shown.len() {
@@ -131,7 +144,10 @@ impl fmt::Display for Report {
         };
         writeln!(formatter, "R0 = {}: {verdict}", Rounded(r0))?;
         if self.varies_in_time {
-            writeln!(formatter, "Rates that depend on time are frozen at t = 0.")?;
+            writeln!(
+                formatter,
+                "Rates that depend on time are frozen at t = 0. For another time, see `Scheduled::frozen_at`."
+            )?;
         }
         self.write_equilibrium(formatter, "Disease-free equilibrium", &self.disease_free)?;
         match self.endemic.as_deref() {

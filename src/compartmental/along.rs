@@ -3,7 +3,7 @@
 use std::fmt;
 
 use super::{Flow, Model, flows_of};
-use crate::error::{Error, Result};
+use crate::error::{AnalysisError, Error, Result};
 
 /// How a declaration writes the outside world.
 const OUTSIDE: &str = "_";
@@ -26,6 +26,7 @@ enum Choice {
     Into(String),
     OutOf(String),
     NewInfections,
+    Several(Vec<Along>),
 }
 
 impl Along {
@@ -44,9 +45,21 @@ impl Along {
         Self(Choice::OutOf(compartment.to_owned()))
     }
 
-    /// Every flow into an infected compartment from one that is not, or from outside.
+    /// Every flow into an infected compartment from one that is not, or from outside. That
+    /// includes the infections of vectors: for those of hosts alone, name their flows.
     pub fn new_infections() -> Self {
         Self(Choice::NewInfections)
+    }
+
+    /// These flows and those of `other`, each counted once, such as the cases in two age groups.
+    pub fn and(self, other: Self) -> Self {
+        let parts = |along: Self| match along.0 {
+            Choice::Several(parts) => parts,
+            _ => vec![along],
+        };
+        let mut all = parts(self);
+        all.extend(parts(other));
+        Self(Choice::Several(all))
     }
 
     /// Whether each of the model's flows is chosen, in the order declared. One at least must be.
@@ -65,7 +78,17 @@ impl Along {
             }
             Choice::Into(name) => end(name).map(|to| mark(&|flow| flow.to == to))?,
             Choice::OutOf(name) => end(name).map(|from| mark(&|flow| flow.from == from))?,
+            Choice::Several(parts) => {
+                let mut chosen = vec![false; flows.len()];
+                for part in parts {
+                    chosen.iter_mut().zip(part.select(model)?).for_each(|(any, one)| *any |= one);
+                }
+                chosen
+            }
             Choice::NewInfections => {
+                if !(0..names.len()).any(|index| model.is_infected(index)) {
+                    return Err(AnalysisError::NoInfected.into());
+                }
                 let infected = |end: Option<usize>| end.is_some_and(|i| model.is_infected(i));
                 mark(&|flow| infected(flow.to) && !infected(flow.from))
             }
@@ -92,6 +115,10 @@ impl fmt::Display for Along {
             Choice::Into(name) => write!(formatter, "into {name}"),
             Choice::OutOf(name) => write!(formatter, "out of {name}"),
             Choice::NewInfections => formatter.write_str("new infections"),
+            Choice::Several(parts) => {
+                let parts: Vec<_> = parts.iter().map(Self::to_string).collect();
+                formatter.write_str(&parts.join(" and "))
+            }
         }
     }
 }

@@ -212,6 +212,11 @@ macro_rules! ode_system {
             }
 
             #[inline]
+            fn switch_times(&self) -> ::std::vec::Vec<f64> {
+                $crate::compartmental::__switch_times(self)
+            }
+
+            #[inline]
             fn check(&self) -> $crate::Result<()> {
                 $crate::Model::validate(self)
             }

@@ -18,10 +18,21 @@ pub trait Context: Sealed {
     /// The value of a parameter.
     fn parameter(&self, index: usize) -> Num<Self::Number>;
 
-    /// A constant, such as the zero that a sum starts from.
+    /// A constant, such as a rate that depends on nothing.
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn constant(&self, value: f64) -> Num<Self::Number> {
         value.lift(self.time())
+    }
+
+    /// The sum of `terms`, as in `cx.sum((0..n).map(|i| cx.state(i)))`.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn sum(&self, terms: impl IntoIterator<Item = Num<Self::Number>>) -> Num<Self::Number> {
+        // A loop, since `fold` may not inline into vector code.
+        let mut total = self.constant(0.0);
+        for term in terms {
+            total += term;
+        }
+        total
     }
 
     /// Reports a flow. `None` is the outside world; `label` is shown on the diagram's arrow.

@@ -27,12 +27,14 @@
 
 mod along;
 mod amounts;
+mod contract;
 mod declaration;
 mod equations;
 mod evaluation;
 mod model;
 mod schedule;
 mod scheduled;
+mod switches;
 
 pub use along::Along;
 pub(crate) use amounts::GAUSS;
@@ -44,3 +46,5 @@ pub use evaluation::{Context, Flow, flows_of};
 pub use model::Model;
 pub use schedule::Schedule;
 pub use scheduled::Scheduled;
+#[doc(hidden)]
+pub use switches::__switch_times;

@@ -1,6 +1,7 @@
 //! The trait that everything about a model is derived from.
 
 use super::Context;
+use super::contract::require_sound_flows;
 use crate::error::{Error, Result};
 use crate::system::{Names, OdeSystem};
 
@@ -60,10 +61,12 @@ pub trait Model: OdeSystem + Clone + Send + Sync {
     /// Checks the model before it is used.
     ///
     /// # Errors
-    /// By default, if a parameter is NaN or infinite.
+    /// By default, if a parameter is NaN or infinite, or if [`flows`](Self::flows) uses an index past
+    /// the end or takes a parameter from `self`.
     #[inline]
     fn validate(&self) -> Result<()> {
-        require_finite_parameters(self)
+        require_finite_parameters(self)?;
+        require_sound_flows(self)
     }
 
     /// The same model with one parameter, chosen by name, changed.

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::{Context, Model, Schedule};
-use crate::error::Result;
+use crate::error::{Result, require_finite};
 use crate::scalar::Num;
 use crate::sealed::Sealed;
 use crate::system::Names;
@@ -32,13 +32,14 @@ pub struct Scheduled<M> {
     /// An entry for each parameter.
     schedules: Arc<[Option<Schedule>]>,
     corners: Arc<[f64]>,
+    frozen_at: Option<f64>,
 }
 
 impl<M: Model> Scheduled<M> {
     /// The model, with nothing scheduled yet.
     pub fn new(model: M) -> Self {
         let schedules = vec![None; model.parameter_count()].into();
-        Self { corners: model.corners().into(), schedules, model }
+        Self { corners: model.corners().into(), schedules, model, frozen_at: None }
     }
 
     /// Puts the named parameter on `schedule`, in place of any that it had.
@@ -56,6 +57,14 @@ impl<M: Model> Scheduled<M> {
         Arc::make_mut(&mut self.schedules)[index] = Some(schedule);
         self.gather_corners();
         Ok(self)
+    }
+
+    /// Holds every rate that depends on time, by a schedule or in a formula, at its value at
+    /// `time`. The analysis of this model gives R0 and the equilibria of that moment's rates.
+    ///
+    /// A time that is not finite is an error when the model is used.
+    pub fn frozen_at(self, time: f64) -> Self {
+        Self { frozen_at: Some(time), ..self }
     }
 
     /// The model without its schedules.
@@ -111,19 +120,25 @@ impl<M: Model> Model for Scheduled<M> {
 
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn flows<C: Context>(&self, cx: &mut C) {
-        self.model.flows(&mut OnSchedule { cx, schedules: &self.schedules });
+        let time = match self.frozen_at {
+            Some(time) => cx.constant(time),
+            None => cx.time(),
+        };
+        self.model.flows(&mut OnSchedule { cx, time, schedules: &self.schedules });
     }
 
     fn shares_flows_with(&self, other: &Self) -> bool {
         (Arc::ptr_eq(&self.schedules, &other.schedules) || self.schedules == other.schedules)
+            && self.frozen_at == other.frozen_at
             && self.model.shares_flows_with(&other.model)
     }
 
     fn corners(&self) -> &[f64] {
-        &self.corners
+        if self.frozen_at.is_some() { &[] } else { &self.corners }
     }
 
     fn validate(&self) -> Result<()> {
+        self.frozen_at.map_or(Ok(()), |time| require_finite("the time in `frozen_at`", time))?;
         self.model.validate()
     }
 }
@@ -131,19 +146,20 @@ impl<M: Model> Model for Scheduled<M> {
 crate::ode_system!([M: Model] Scheduled<M>);
 
 /// A context whose parameters have passed through their schedules.
-struct OnSchedule<'a, C> {
+struct OnSchedule<'a, C: Context> {
     cx: &'a mut C,
+    time: Num<C::Number>,
     schedules: &'a [Option<Schedule>],
 }
 
-impl<C> Sealed for OnSchedule<'_, C> {}
+impl<C: Context> Sealed for OnSchedule<'_, C> {}
 
 impl<C: Context> Context for OnSchedule<'_, C> {
     type Number = C::Number;
 
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn time(&self) -> Num<C::Number> {
-        self.cx.time()
+        self.time
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]
@@ -155,7 +171,7 @@ impl<C: Context> Context for OnSchedule<'_, C> {
     fn parameter(&self, index: usize) -> Num<C::Number> {
         let own = self.cx.parameter(index);
         match &self.schedules[index] {
-            Some(schedule) => schedule.evaluate(self.cx.time(), own),
+            Some(schedule) => schedule.evaluate(self.time, own),
             None => own,
         }
     }

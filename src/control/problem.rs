@@ -57,7 +57,7 @@ impl<'a> OptimalControl<'a> {
             bounds: Vec::new(),
             running_cost: None,
             terminal_cost: None,
-            jumps: model.corners().to_vec(),
+            jumps: [model.corners(), &model.switch_times()].concat(),
             guess: None,
             goal: Goal { tolerance: 1e-5, max_iterations: 5_000 },
         }

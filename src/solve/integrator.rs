@@ -52,7 +52,8 @@ impl<'a, F: OdeSystem<Y::Real> + ?Sized, Y: State, M: Method> Integrator<'a, F, 
 
     #[inline]
     pub(super) fn new(ivp: &'a Ivp<'a, F, Y>, method: &M) -> Result<Self> {
-        let breakpoints = [&ivp.breakpoints[..], ivp.system.breakpoints()];
+        let switches = if M::ADAPTIVE { ivp.system.switch_times() } else { Vec::new() };
+        let breakpoints = [&ivp.breakpoints[..], ivp.system.breakpoints(), &switches];
         Ok(Self {
             march: March::new(ivp.system, ivp.span, ivp.start.clone(), method)?,
             end: ivp.span.1,

@@ -18,17 +18,17 @@ impl<T: Real> Stops<T> {
     #[inline]
     pub fn new(
         (start, end): (T, T),
-        breakpoints: [&[T]; 2],
+        breakpoints: [&[T]; 3],
         events: &[Event<'_, T>],
     ) -> Result<Self> {
         let mut stops = Self { list: Vec::new(), passed: 0, start, end };
-        if !(breakpoints[0].is_empty() && breakpoints[1].is_empty() && events.is_empty()) {
+        if !(breakpoints.iter().all(|times| times.is_empty()) && events.is_empty()) {
             stops.gather(breakpoints, events)?;
         }
         Ok(stops)
     }
 
-    fn gather(&mut self, breakpoints: [&[T]; 2], events: &[Event<'_, T>]) -> Result<()> {
+    fn gather(&mut self, breakpoints: [&[T]; 3], events: &[Event<'_, T>]) -> Result<()> {
         let timed = events.iter().enumerate().map(|(index, event)| (&event.times[..], Some(index)));
         for (times, event) in breakpoints.map(|times| (times, None)).into_iter().chain(timed) {
             for &time in times {

@@ -77,6 +77,13 @@ pub trait OdeSystem<T = f64> {
         &[]
     }
 
+    /// Further breakpoints, found in a model's formulas. Only adaptive steps stop at them.
+    #[doc(hidden)]
+    #[inline]
+    fn switch_times(&self) -> Vec<T> {
+        Vec::new()
+    }
+
     /// Called once before solving.
     ///
     /// # Errors

@@ -6,6 +6,7 @@ mod functions;
 mod large;
 mod names;
 mod schedules;
+mod slips;
 
 use epiode::OdeSystem;
 use proptest::prelude::*;

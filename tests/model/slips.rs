@@ -1,0 +1,141 @@
+//! What a first user gets wrong, or should not need to know.
+
+use epiode::compartmental::{Along, Context, Schedule, Scheduled};
+use epiode::methods::Auto;
+use epiode::{Error, Ivp, Model, Names, OdeSystem};
+
+epiode::model! {
+    struct Rollout {
+        parameters { beta = 0.4, uptake = 0.3, launch = 2012.0 }
+        compartments { s, p, i }
+        infected { i }
+        time { t }
+        flows {
+            s -> p: t.switch_at(launch, 0.0, uptake) * s;
+            p -> s: 0.1 * p;
+            s -> i: beta * s * i / (s + p + i);
+            i -> s: 0.2 * i;
+        }
+    }
+}
+
+#[test]
+fn a_programme_that_starts_in_a_calendar_year_needs_no_breakpoint() {
+    let model = Rollout::default();
+    let end = Ivp::new(&model, (2000.0, 2020.0), [1e5, 0.0, 0.0]).final_state(Auto.adaptive());
+    let exact = 75_000.0 * (1.0 - (-0.4_f64 * 8.0).exp());
+    assert!((end.unwrap()[1] / exact - 1.0).abs() < 1e-7);
+}
+
+#[test]
+fn switches_are_found_on_straight_lines_in_time_and_nowhere_else() {
+    epiode::model! {
+        struct Pulse {
+            parameters { start = 50.0 }
+            compartments { x, y }
+            time { t }
+            flows {
+                _ -> x: t.switch_at(start, 0.0, (t - start).switch_at(0.25, 4.0, 0.0));
+                _ -> y: (2.0 * t / 4.0).min(start.max(1.0)) + (t * t).min(9.0) + t.min(x) + t.sin().abs();
+            }
+        }
+    }
+    assert_eq!(Pulse::default().switch_times(), [50.25, 50.0, 100.0]);
+    let end = Ivp::new(&Pulse::default(), (0.0, 99.0), [0.0; 2]).final_state(Auto.adaptive());
+    assert!((end.unwrap()[0] - 1.0).abs() < 1e-9);
+}
+
+#[test]
+fn a_frozen_model_keeps_the_rates_of_its_moment() {
+    let halved = Schedule::steps([(2015.0, 0.5)]).unwrap().relative();
+    let model = Scheduled::new(Rollout::default()).with("uptake", halved).unwrap();
+    let frozen = model.clone().frozen_at(2020.0);
+    assert_eq!(crate::slopes(&frozen, 0.0, [1.0, 0.0, 0.0]), [-0.15, 0.15, 0.0]);
+    assert!(frozen.corners().is_empty() && !frozen.shares_flows_with(&model));
+    assert!(model.frozen_at(f64::NAN).validate().is_err());
+
+    // Protection settles at 0.15 / (0.15 + 0.1), which leaves 40% of R0 = 2.
+    #[cfg(feature = "analysis")]
+    assert!((epiode::analysis::r0(&frozen, &[1.0, 0.0, 0.0]).unwrap() - 0.8).abs() < 1e-9);
+}
+
+#[test]
+fn choices_of_flows_combine_and_count_each_flow_once() {
+    let model = Rollout::default();
+    let run = Ivp::new(&model, (2010.0, 2020.0), [0.9, 0.0, 0.1]).solve(Auto.adaptive()).unwrap();
+    let both = Along::inflow("p").and(Along::new_infections()).and(Along::flow("s", "i"));
+    assert_eq!(run.amount(&model, &both), run.amount(&model, &Along::outflow("s")));
+    assert!(run.amount(&model, &both.and(Along::flow("p", "i"))).is_err());
+}
+
+#[test]
+fn an_error_that_leaves_main_shows_its_message() {
+    let error: Error = Rollout::default().with_parameter("Beta", 1.0).unwrap_err();
+    let message = "there is no parameter `Beta`; choose from: beta, uptake, launch";
+    assert_eq!(format!("{error:?}"), message);
+}
+
+#[derive(Clone, Copy, PartialEq)]
+enum Slip {
+    None,
+    FlowPastTheEnd,
+    StatePastTheEnd,
+    ParameterPastTheEnd,
+    ParameterFromSelf,
+}
+
+/// Two age groups. The second parameter is unused, which is no fault.
+#[derive(Clone)]
+struct Ageing(Slip, [f64; 2]);
+
+impl Model for Ageing {
+    fn compartment_names(&self) -> Names {
+        Names::from(&["young", "old"])
+    }
+    fn parameter_names(&self) -> Names {
+        Names::from(&["rate", "unused"])
+    }
+    fn is_infected(&self, _compartment: usize) -> bool {
+        false
+    }
+    fn parameter(&self, index: usize) -> f64 {
+        self.1[index]
+    }
+    fn set_parameter(&mut self, index: usize, value: f64) {
+        self.1[index] = value;
+    }
+    fn shares_flows_with(&self, other: &Self) -> bool {
+        self.0 == other.0
+    }
+    fn flows<C: Context>(&self, cx: &mut C) {
+        let rate = match self.0 {
+            Slip::ParameterFromSelf => cx.constant(self.1[0]),
+            Slip::ParameterPastTheEnd => cx.parameter(2),
+            _ => cx.parameter(0),
+        };
+        let groups = 2 + usize::from(self.0 == Slip::StatePastTheEnd);
+        let total = cx.sum((0..groups).map(|group| cx.state(group)));
+        cx.flow(None, Some(0), total + cx.sum([]), "births");
+        let older = 1 + usize::from(self.0 == Slip::FlowPastTheEnd);
+        cx.flow(Some(0), Some(older), rate * cx.state(0), "ageing");
+    }
+}
+
+epiode::ode_system!(Ageing);
+
+#[test]
+fn slips_in_a_hand_written_model_are_errors() {
+    let solve = |slip| {
+        Ivp::new(&Ageing(slip, [0.2, 0.0]), (0.0, 1.0), [1.0, 0.0]).final_state(Auto.adaptive())
+    };
+    assert!((solve(Slip::None).unwrap().iter().sum::<f64>() - 1.0_f64.exp()).abs() < 1e-7);
+    for (slip, words) in [
+        (Slip::FlowPastTheEnd, "index of a compartment in `flows` is 2"),
+        (Slip::StatePastTheEnd, "index of a compartment in `flows` is 2"),
+        (Slip::ParameterPastTheEnd, "index of a parameter in `flows` is 2"),
+        (Slip::ParameterFromSelf, "`rate` is 0.2, but must be read in `flows` with `cx.parameter"),
+    ] {
+        let message = solve(slip).unwrap_err().to_string();
+        assert!(message.contains(words), "{message}");
+    }
+}
