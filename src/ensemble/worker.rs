@@ -49,6 +49,7 @@ impl<M: Model, Y: State<Real = f64>, Me: Method, R: Reduction<Y>> Worker<'_, M, 
             let (model, start) = (self.run)(index);
             let fit = check_start(&model, start.as_ref()).is_ok()
                 && model.breakpoints().is_empty()
+                && (!Me::ADAPTIVE || model.switch_times().is_empty())
                 && model.shares_flows_with(&model);
             if fit {
                 self.waiting = Some((index, model, start));

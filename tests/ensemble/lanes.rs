@@ -110,6 +110,23 @@ fn every_function_works_in_lanes() {
     assert_lanes_match((0.0, 4.0), run, Rk4.fixed(0.1), 1e-13);
 }
 
+epiode::model! {
+    struct Pulse {
+        parameters { start = 50.0 }
+        compartments { y }
+        time { t }
+        flows { _ -> y: t.switch_at(start, 0.0, t.switch_at(start + 0.01, 100.0, 0.0)); }
+    }
+}
+
+#[test]
+fn no_adaptive_run_steps_over_a_pulse() {
+    let run = |index| (Pulse { start: 20.0 + index as f64 }, [0.0]);
+    for end in Ensemble::new(0..RUNS, (0.0, 100.0), run).final_states(Dopri5.adaptive()) {
+        assert_close(&end.unwrap(), &[1.0], 1e-11);
+    }
+}
+
 #[test]
 fn sica_reaches_its_converged_state() {
     let run = |index| (Sica { beta: 1.6 + index as f64 * 1e-5, ..Sica::default() }, Sica::INITIAL);
