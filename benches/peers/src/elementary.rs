@@ -6,7 +6,7 @@ use std::hint::black_box;
 use epiode::methods::{Dopri5, Rk4};
 use epiode::{Ensemble, Ivp, Model, OdeSystem};
 
-use crate::ensembles::{flat, scattered};
+use crate::ensembles::{SHARE, flat, scattered};
 use crate::precision::Reference;
 use crate::report::{Report, microseconds};
 use crate::timing;
@@ -89,14 +89,16 @@ fn compare<M: Model + Default>(report: &mut Report, function: &str) {
             let alone =
                 |(model, start)| Ivp::new(&model, span, start).final_state(black_box($method));
             let (mut singly, mut together) = (Vec::new(), Vec::new());
-            let times = timing::race([
-                &mut || singly = (0..RUNS).map(run).map(alone).collect(),
+            let [one, lanes] = timing::race([
+                &mut || singly = (0..RUNS / SHARE).map(run).map(alone).collect(),
                 &mut || {
                     together = Ensemble::new(0..RUNS, span, run)
                         .threads(1)
                         .final_states(black_box($method))
                 },
             ]);
+            singly.extend((RUNS / SHARE..RUNS).map(run).map(alone));
+            let times = [one * SHARE as f64, lanes];
             for ends in [singly, together] {
                 reference.check(function, &flat(&ends).unwrap(), 1e-6);
             }

@@ -15,6 +15,9 @@ use crate::single::{RK4_STEPS, is};
 use crate::{EPIODE, arithmetic, timing};
 
 pub const RUNS: usize = 1024;
+/// Code that solves runs one by one is timed on this fraction of them, so that its samples are no
+/// longer than an ensemble's, and no likelier to be interrupted.
+pub const SHARE: usize = 8;
 pub const SPAN: (f64, f64) = (0.0, 50.0);
 
 /// Fills [0, 1) evenly, with neighbouring runs far apart, as a random sample has them.
@@ -81,10 +84,11 @@ fn widths() -> Vec<Width> {
 pub fn rk4(report: &mut Report) {
     let reference = sweep_reference();
     for Width { name, vectors, level, rk4_target, .. } in widths() {
-        let (mut theirs, mut ours) = (Vec::new(), Vec::new());
+        let with_odeint = |runs| (0..runs).map(|index| odeint::rk4(&rival(index), RK4_STEPS));
+        let mut ours = Vec::new();
         let method = Rk4.fixed(SPAN.1 / RK4_STEPS as f64);
-        let times = timing::race([
-            &mut || theirs = (0..RUNS).map(|index| odeint::rk4(&rival(index), RK4_STEPS)).collect(),
+        let [odeint, lanes, limit] = timing::race([
+            &mut || with_odeint(RUNS / SHARE).for_each(|end| _ = black_box(end)),
             &mut || {
                 ours = Ensemble::new(0..RUNS, black_box(SPAN), sweep)
                     .threads(1)
@@ -93,11 +97,12 @@ pub fn rk4(report: &mut Report) {
             },
             &mut || arithmetic::operations_of(level, RUNS),
         ]);
+        let theirs: Vec<_> = with_odeint(RUNS).collect();
         reference.check("odeint's RK4", theirs.as_flattened(), 1e-8);
         let same_method = Reference { values: theirs.concat(), floor: 1.0 };
         same_method.check("the RK4 ensemble", &flat(&ours).unwrap(), 1e-13);
 
-        let [odeint, lanes, limit] = times.map(|seconds| seconds / RUNS as f64);
+        let [odeint, lanes, limit] = [odeint * SHARE as f64, lanes, limit].map(|seconds| seconds / RUNS as f64);
         let work = format!("Ensemble, `Rk4`, {name}");
         let detail =
             |other| format!("{} µs a run against {}", microseconds(lanes), microseconds(other));
