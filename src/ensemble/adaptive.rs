@@ -70,11 +70,9 @@ impl<M: Model, Y: State<Real = f64>, Me: Method, R: Reduction<Y>, L: Lane + Numb
             let rates = Rates { model: self.lead, parameters: &inputs.parameters, span };
             let (mut ended, mut trouble) = (0, 0);
             while ended | trouble == 0 {
-                let (end, arrives) = controller.aim(step.t, stop);
-                step.aim_at(end);
+                let (tried, arrives) = controller.aim(&mut step, stop);
                 FormulaOf::<Me>::attempt(&mut step, &rates);
                 let error = FormulaOf::<Me>::error(&step, &tolerance);
-                let tried = L::select(arrives, step.h, controller.h);
                 let accepted = controller.judge(tried, error, FormulaOf::<Me>::ERROR_ORDER);
                 tries = tries + zero.splat(1.0);
                 ended = busy & L::bits(accepted & arrives);

@@ -7,8 +7,9 @@ use crate::methods::{END, Field, Step, Tolerance};
 use crate::scalar::Lane;
 use crate::system::Vector;
 
-/// log₂ of the safety factor 0.9.
-const SAFETY: f64 = -0.152;
+/// log₂ of the safety factor 0.8. The usual 0.9 has more steps rejected, and for the same achieved
+/// error takes 2% to 8% more work.
+const SAFETY: f64 = -0.32;
 /// The limits on the ratio of a step to the one before.
 const MOST_SHRINKING: f64 = 0.2;
 const MOST_GROWTH: f64 = 10.0;
@@ -57,13 +58,18 @@ impl<L: Lane> Controller<L> {
         self.h = L::select_seldom(!h.magnitude().at_most(self.max_step), longest, h);
     }
 
-    /// Where the step from `t` ends, and whether that is `stop`.
+    /// Sets the end of `step`. Returns its intended size, and whether it arrives at `stop`.
+    ///
+    /// The last two steps before `stop` are equal, which errs less than a long one and a short.
     #[cfg_attr(not(debug_assertions), inline(always))]
-    pub fn aim(&self, t: L, stop: L) -> (L, L::Mask) {
-        let reach =
-            (self.h.magnitude() * t.splat(STRETCH)).smaller(self.max_step * t.splat(1.0 + 1e-10));
-        let arrives = (stop - t).magnitude().at_most(reach);
-        (L::select_seldom(arrives, stop, t + self.h), arrives)
+    pub fn aim(&self, step: &mut Step<L, impl Vector<L>>, stop: L) -> (L, L::Mask) {
+        let (left, size) = (stop - step.t, self.h.magnitude());
+        let reach = (size * size.splat(STRETCH)).smaller(self.max_step * size.splat(1.0 + 1e-10));
+        let (arrives, is_near) =
+            (left.magnitude().at_most(reach), left.magnitude().at_most(size + size));
+        let h = L::select_seldom(is_near, L::select(arrives, left, left * left.splat(0.5)), self.h);
+        step.aim_at(L::select_seldom(arrives, stop, step.t + h));
+        (h, arrives)
     }
 
     /// Sets the next step after one of size `tried` had the squared `error`, which may be NaN.

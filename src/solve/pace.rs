@@ -60,7 +60,7 @@ impl<T: Real, M: Method> Pace<T, M> {
         if self.stats.steps + self.stats.rejections >= self.max_steps {
             return Err(Error::StepLimit { time: step.t.widen(), limit: self.max_steps });
         }
-        let (end, arrives) = self.controller.aim(step.t, stop);
+        let (size, arrives) = self.controller.aim(step, stop);
         if !arrives && self.controller.h.abs() < least_step(step.t) {
             let time = step.t.widen();
             return Err(if self.finite {
@@ -69,8 +69,7 @@ impl<T: Real, M: Method> Pace<T, M> {
                 Error::NotFinite { quantity: "the solution", time }
             });
         }
-        step.aim_at(end);
-        Ok(T::select_seldom(arrives, step.h, self.controller.h))
+        Ok(size)
     }
 
     /// Whether the attempt is accepted.
