@@ -102,7 +102,8 @@ pub fn rk4(report: &mut Report) {
         let same_method = Reference { values: theirs.concat(), floor: 1.0 };
         same_method.check("the RK4 ensemble", &flat(&ours).unwrap(), 1e-13);
 
-        let [odeint, lanes, limit] = [odeint * SHARE as f64, lanes, limit].map(|seconds| seconds / RUNS as f64);
+        let [odeint, lanes, limit] =
+            [odeint * SHARE as f64, lanes, limit].map(|seconds| seconds / RUNS as f64);
         let work = format!("Ensemble, `Rk4`, {name}");
         let detail =
             |other| format!("{} µs a run against {}", microseconds(lanes), microseconds(other));
