@@ -11,19 +11,25 @@ pub(super) struct Distribution {
 }
 
 impl Distribution {
-    /// Adds a finite value.
-    #[inline]
-    pub fn add(&mut self, value: f64) {
-        let side = if value > 0.0 {
-            &mut self.positive
-        } else if value < 0.0 {
-            &mut self.negative
+    /// Adds finite values.
+    pub fn add(&mut self, values: &[f64]) {
+        // Floats of one sign are ordered by size as their bits are.
+        let widen = |(low, high): (u64, u64), bits: u64| (low.min(bits), high.max(bits));
+        let (low, high) = values.iter().map(|value| value.to_bits()).fold((u64::MAX, 0), widen);
+        let (low, high) = (f64::from_bits(low), f64::from_bits(high));
+
+        let kind =
+            |value: f64| (value == 0.0, value.is_sign_negative(), Histogram::sum_index(value));
+        if kind(low) != kind(high) {
+            values.iter().for_each(|&value| self.add(&[value]));
+        } else if low == 0.0 {
+            self.zeros += values.len() as u32;
         } else {
-            self.zeros += 1;
-            return;
-        };
-        let size = value.abs();
-        side.get_or_insert_with(|| Histogram::spanning(size, size)).add(size);
+            let side = if low < 0.0 { &mut self.negative } else { &mut self.positive };
+            let (least, greatest) = (low.abs(), high.abs());
+            let histogram = side.get_or_insert_with(|| Histogram::spanning(least, greatest));
+            histogram.add(values, least, greatest);
+        }
     }
 
     pub fn merge(&mut self, other: &Self) {

@@ -8,6 +8,9 @@ use crate::methods::Method;
 use crate::solve::{check_span, check_times};
 use crate::system::State;
 
+/// An odd number of cache lines, so that the values of one run do not compete for the same few.
+const BATCH: usize = 8 * 65;
+
 impl<M: Model, Y: State<Real = f64>> Ensemble<'_, M, Y> {
     /// The mean and quantiles of every compartment at `times`, which run from the span's start
     /// toward its end. Memory does not grow with the number of runs.
@@ -31,13 +34,56 @@ impl<M: Model, Y: State<Real = f64>> Ensemble<'_, M, Y> {
         whole.coverage.add(self.runs.clone())?;
 
         let fits = |state: &Y| state.as_ref().len() == names.len();
-        let add = |part: &mut Bands, run, states: Result<&[Y]>| match states {
-            Ok(states) if states.first().is_none_or(fits) => part.tally(states),
-            _ => part.tally_failures(1, Some(run)),
+        let add = |part: &mut Part, run, states: Result<&[Y]>| match states {
+            Ok(states) if states.first().is_none_or(fits) => part.push(states),
+            _ => part.bands.tally_failures(1, Some(run)),
         };
-        for part in self.fold_trajectories(&method, times, || empty.clone(), add)? {
-            whole.merge(&part)?;
+        let part = || Part::new(empty.clone(), self.runs.len());
+        for mut part in self.fold_trajectories(&method, times, part, add)? {
+            part.flush();
+            whole.merge(&part.bands)?;
         }
         Ok(whole)
+    }
+}
+
+/// One thread's bands, and the runs that wait to be counted in them.
+///
+/// The histograms together overflow the cache, so one run at a time would miss it with every value.
+/// A batch visits each histogram once.
+struct Part {
+    bands: Bands,
+    /// Room for `capacity` values of each distribution in turn.
+    waiting: Vec<f64>,
+    capacity: usize,
+    len: usize,
+}
+
+impl Part {
+    fn new(bands: Bands, runs: usize) -> Self {
+        let capacity = runs.min(BATCH);
+        Self { waiting: vec![0.0; capacity * bands.distributions.len()], bands, capacity, len: 0 }
+    }
+
+    fn push(&mut self, states: &[impl AsRef<[f64]>]) {
+        let mut position = self.len;
+        for state in states {
+            for &value in state.as_ref() {
+                self.waiting[position] = value;
+                position += self.capacity;
+            }
+        }
+        self.len += 1;
+        if self.len == self.capacity {
+            self.flush();
+        }
+    }
+
+    fn flush(&mut self) {
+        let batches = self.waiting.chunks_exact(self.capacity);
+        for (distribution, batch) in self.bands.distributions.iter_mut().zip(batches) {
+            distribution.add(&batch[..self.len]);
+        }
+        self.len = 0;
     }
 }

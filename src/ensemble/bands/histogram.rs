@@ -4,6 +4,7 @@
 //! number's bucket is its bits less the lowest few. How many are dropped depends only on the least
 //! and greatest number seen. So the state depends on which numbers were added, not on their order.
 
+use std::hint::black_box;
 use std::ops::RangeInclusive;
 
 const BUCKETS: u64 = 2048;
@@ -50,20 +51,30 @@ impl Histogram {
         Box::new(Self { least, greatest, dropped_bits, pooled: 0, counts, sums })
     }
 
-    /// Adds a positive finite number.
+    /// Which of the exact sums takes the size of `value`.
     #[inline]
-    pub fn add(&mut self, value: f64) {
-        let bits = value.to_bits();
-        if bits < self.least || bits > self.greatest {
-            self.widen(bits, bits);
-        }
-        self.count(bits >> self.dropped_bits, 1);
+    pub fn sum_index(value: f64) -> usize {
+        (scale(value.abs().to_bits()) / EXPONENTS_PER_SUM) as usize
+    }
 
-        // Subnormal numbers lack the leading bit, and share the scale of exponent 1.
-        let scale = (bits >> FRACTION_BITS).saturating_sub(1);
-        let significand = bits - (scale << FRACTION_BITS);
-        self.sums[(scale / EXPONENTS_PER_SUM) as usize % SUMS] +=
-            u128::from(significand) << (scale % EXPONENTS_PER_SUM);
+    /// Adds the sizes of `values`, which run from `least` to `greatest` and share a `sum_index`.
+    #[inline]
+    pub fn add(&mut self, values: &[f64], least: f64, greatest: f64) {
+        const COUNTS_PER_CACHE_LINE: usize = 16;
+        if values.len() > self.counts.len() / COUNTS_PER_CACHE_LINE {
+            // Read in order, the counts come into the cache far sooner than one by one at random.
+            black_box(
+                self.counts.iter().step_by(COUNTS_PER_CACHE_LINE).fold(0, |all, count| all | count),
+            );
+        }
+        self.widen(least.to_bits(), greatest.to_bits());
+        let mut sum = 0;
+        for bits in values.iter().map(|value| value.abs().to_bits()) {
+            self.count(bits >> self.dropped_bits, 1);
+            let significand = bits - (scale(bits) << FRACTION_BITS);
+            sum += u128::from(significand) << (scale(bits) % EXPONENTS_PER_SUM);
+        }
+        self.sums[Self::sum_index(least)] += sum;
     }
 
     pub fn merge(&mut self, other: &Self) {
@@ -89,8 +100,8 @@ impl Histogram {
     /// The sum of the numbers over `divisor`, rounded only now.
     pub fn sum_over(&self, divisor: f64) -> f64 {
         let part = |(index, &sum): (usize, &u128)| {
-            let scale = f64::from_bits((index as u64 * EXPONENTS_PER_SUM + 1) << FRACTION_BITS);
-            sum as f64 / divisor * f64::EPSILON * scale
+            let unit = f64::from_bits((index as u64 * EXPONENTS_PER_SUM + 1) << FRACTION_BITS);
+            sum as f64 / divisor * f64::EPSILON * unit
         };
         self.sums.iter().enumerate().map(part).sum()
     }
@@ -193,6 +204,13 @@ impl Histogram {
             self.count_buckets_of(&finer);
         }
     }
+}
+
+/// The power of two, above the least, that a float's last bit is worth. Subnormal numbers lack the
+/// leading bit, and share the scale of exponent 1.
+#[inline]
+fn scale(bits: u64) -> u64 {
+    (bits >> FRACTION_BITS).saturating_sub(1)
 }
 
 #[inline]

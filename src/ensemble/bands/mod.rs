@@ -107,7 +107,10 @@ impl Bands {
                 .try_for_each(|&value| require_finite("a state's value", value))?;
         }
         self.cover(run)?;
-        self.tally(states);
+        let values = states.iter().flat_map(AsRef::as_ref);
+        for (distribution, &value) in self.distributions.iter_mut().zip(values) {
+            distribution.add(&[value]);
+        }
         Ok(())
     }
 
@@ -198,16 +201,6 @@ impl Bands {
     fn cover(&mut self, run: usize) -> Result<()> {
         require(run < usize::MAX, "run", run as f64, "below `usize::MAX`")?;
         self.coverage.add(run..run + 1)
-    }
-
-    /// The caller vouches for the lengths and values, and records the run.
-    fn tally(&mut self, states: &[impl AsRef<[f64]>]) {
-        let rows = self.distributions.chunks_exact_mut(self.names.len().max(1));
-        for (row, state) in rows.zip(states) {
-            for (distribution, &value) in row.iter_mut().zip(state.as_ref()) {
-                distribution.add(value);
-            }
-        }
     }
 
     fn tally_failures(&mut self, count: usize, first: Option<usize>) {
