@@ -6,7 +6,7 @@ use super::reduction::{Rates, Reduction};
 use crate::compartmental::Model;
 use crate::methods::{Formula, Implicit, Method, Scheme, Settings, Step, Tolerance};
 use crate::scalar::{Lane, Number, blend, lanes_in};
-use crate::solve::{Controller, FormulaOf, steps_worth_leaving};
+use crate::solve::{Controller, FormulaOf, Response, steps_worth_leaving};
 use crate::system::{State, Vector};
 
 /// A run is checked for trouble each time that it has tried this many more steps.
@@ -73,7 +73,11 @@ impl<M: Model, Y: State<Real = f64>, Me: Method, R: Reduction<Y>, L: Lane + Numb
                 let (tried, arrives) = controller.aim(&mut step, stop);
                 FormulaOf::<Me>::attempt(&mut step, &rates);
                 let error = FormulaOf::<Me>::error(&step, &tolerance);
-                let accepted = controller.judge(tried, error, FormulaOf::<Me>::ERROR_ORDER);
+                let accepted = controller.judge(
+                    tried,
+                    error,
+                    Response::explicit(FormulaOf::<Me>::ERROR_ORDER),
+                );
                 tries = tries + zero.splat(1.0);
                 ended = busy & L::bits(accepted & arrives);
 

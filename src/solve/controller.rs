@@ -7,9 +7,6 @@ use crate::methods::{END, Field, Step, Tolerance};
 use crate::scalar::Lane;
 use crate::system::Vector;
 
-/// log₂ of the safety factor 0.8. The usual 0.9 has more steps rejected, and for the same achieved
-/// error takes 2% to 8% more work.
-const SAFETY: f64 = -0.32;
 /// The limits on the ratio of a step to the one before.
 const MOST_SHRINKING: f64 = 0.2;
 const MOST_GROWTH: f64 = 10.0;
@@ -17,6 +14,28 @@ const MOST_GROWTH: f64 = 10.0;
 const ERROR_FLOOR: f64 = -26.6;
 /// A step is stretched by this much to spare a sliver at the end.
 const STRETCH: f64 = 1.01;
+
+/// How a kind of step answers to its error.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Response {
+    /// The power of the step size that the error estimate follows.
+    order: u32,
+    /// log₂ of the safety factor.
+    safety: f64,
+}
+
+impl Response {
+    /// A safety factor of 0.8. The usual 0.9 has more steps rejected, and so takes more work for
+    /// the same achieved error.
+    pub const fn explicit(order: u32) -> Self {
+        Self { order, safety: -0.32 }
+    }
+
+    /// A safety factor of 0.9: with less, the rounding in these estimates would hold steps back.
+    pub const fn rosenbrock(order: u32) -> Self {
+        Self { order, safety: -0.152 }
+    }
+}
 
 /// The control of one run, or of one in each lane.
 #[derive(Clone, Copy, Debug)]
@@ -75,11 +94,11 @@ impl<L: Lane> Controller<L> {
     /// Sets the next step after one of size `tried` had the squared `error`, which may be NaN.
     /// Returns whether that step is accepted.
     #[cfg_attr(not(debug_assertions), inline(always))]
-    pub fn judge(&mut self, tried: L, error: L, order: u32) -> L::Mask {
+    pub fn judge(&mut self, tried: L, error: L, Response { order, safety }: Response) -> L::Mask {
         // The exponents are halved because the error is squared.
         let (proportional, integral) = (-0.85 / f64::from(2 * order), 0.2 / f64::from(2 * order));
         let (accepted, log) = (error.at_most(error.splat(1.0)), error.rough_log2());
-        let safety = log.splat(SAFETY);
+        let safety = log.splat(safety);
         let memory = self.last_error.times_plus(log.splat(integral), safety);
         let factor = error.rough_power(proportional, L::select_seldom(!accepted, safety, memory));
 

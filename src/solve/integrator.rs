@@ -157,7 +157,7 @@ impl<'a, F: OdeSystem<Y::Real> + ?Sized, Y: State, M: Method> Integrator<'a, F, 
         if self.finished {
             return Ok(false);
         }
-        self.march.pace.require_budget(self.march.step.t)?;
+        self.march.pace.require_budget(self.time)?;
         if self.interrupted {
             (self.march.field.earliest, self.march.field.latest) = self.stops.bounds();
             self.march.step.t = self.time;

@@ -2,10 +2,10 @@
 
 use num_traits::{Float, Zero};
 
-use super::Controller;
 use super::grid::plan;
 use super::pace::{Pace, least_step};
 use super::stiffness::{Evidence, steps_worth_leaving};
+use super::{Controller, Response};
 use crate::error::{Error, Result};
 use crate::methods::{
     Bounded, Formula, Implicit, Interpolant, Method, Rosenbrock, Scheme, Step, Tolerance,
@@ -155,7 +155,7 @@ impl<'a, F: OdeSystem<Y::Real> + ?Sized, Y: State, M: Method> March<'a, F, Y, M>
                         } else {
                             Zero::zero()
                         };
-                        pace.judge(step, error, order, planned, stop)
+                        pace.judge(step, error, Response::explicit(order), planned, stop)
                     },
                 )?;
                 if accepted {
@@ -198,7 +198,7 @@ impl<'a, F: OdeSystem<Y::Real> + ?Sized, Y: State, M: Method> March<'a, F, Y, M>
                     if !self.pace.judge(
                         &self.step,
                         error,
-                        Rosenbrock::<f64>::ERROR_ORDER,
+                        Response::rosenbrock(Rosenbrock::<f64>::ERROR_ORDER),
                         planned,
                         stop,
                     )? {

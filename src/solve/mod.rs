@@ -31,7 +31,7 @@ mod watch;
 #[cfg(not(feature = "plot"))]
 mod without_plot;
 
-pub(crate) use controller::Controller;
+pub(crate) use controller::{Controller, Response};
 pub use event::{Event, Occurrence};
 pub(crate) use grid::{Grid, plan};
 pub use integrator::Integrator;

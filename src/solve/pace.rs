@@ -2,7 +2,7 @@
 
 use std::marker::PhantomData;
 
-use super::{Controller, Grid};
+use super::{Controller, Grid, Response};
 use crate::error::{Error, Result};
 use crate::methods::{END, Method, Settings, Step, all_finite};
 use crate::scalar::Real;
@@ -78,7 +78,7 @@ impl<T: Real, M: Method> Pace<T, M> {
         &mut self,
         step: &Step<T, impl Vector<T>>,
         error: T,
-        order: u32,
+        response: Response,
         planned: T,
         stop: T,
     ) -> Result<bool> {
@@ -86,7 +86,7 @@ impl<T: Real, M: Method> Pace<T, M> {
         if M::ADAPTIVE {
             let (unclipped, error) =
                 (self.controller.h, T::select_seldom(!self.finite, T::infinity(), error));
-            if !self.controller.judge(planned, error, order) {
+            if !self.controller.judge(planned, error, response) {
                 self.stats.rejections += 1;
                 return Ok(false);
             }
