@@ -104,11 +104,10 @@ impl<M: Model> Variation<'_, M> {
             let turn = first..count.min(first + at_once);
             let scales = &self.scales[turn.clone()];
             let part = &Variation { directions: &self.directions[turn], scales, ..*self };
-            let switches = part.survey(start_time, start);
             let mut ivp = Ivp::new(part as &dyn OdeSystem, span, part.shifted_starts(start))
-                .breakpoints(switches.times)
+                .breakpoints(self.model.switch_times())
                 .save_at(times.iter().copied());
-            for switch in switches.jumps {
+            for switch in part.jumps(start_time, start) {
                 let crossing = Event::when(move |t, all: &[f64]| part.gap(switch, t, all));
                 ivp = ivp.event(
                     crossing.then(move |t, all| part.cross(switch, span.0 < span.1, t, all)),

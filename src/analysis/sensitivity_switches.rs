@@ -28,8 +28,6 @@ struct Log {
     forced: Vec<Option<bool>>,
     /// The switches whose gaps depend on the state or on a chosen parameter.
     moving: Vec<Switch>,
-    /// The thresholds of the switches that test the time.
-    times: Vec<f64>,
     rates: Vec<f64>,
 }
 
@@ -38,13 +36,12 @@ struct Log {
 struct Probe<'a> {
     dual: Dual,
     moves: bool,
-    is_time: bool,
     log: &'a RefCell<Log>,
 }
 
 impl Probe<'_> {
     fn with(self, other: Self, dual: Dual) -> Self {
-        Self { dual, moves: self.moves || other.moves, is_time: false, ..self }
+        Self { dual, moves: self.moves || other.moves, ..self }
     }
 }
 
@@ -80,7 +77,7 @@ impl Number for Probe<'_> {
     unary!(exp ln sin cos sqrt);
 
     fn constant(self, value: f64) -> Self {
-        Self { dual: Dual::constant(value), moves: false, is_time: false, ..self }
+        Self { dual: Dual::constant(value), moves: false, ..self }
     }
 
     fn powf(self, exponent: Self) -> Self {
@@ -89,9 +86,6 @@ impl Number for Probe<'_> {
 
     fn switch_at(self, threshold: Self, before: Self, after: Self) -> Self {
         let (gap, mut log) = (self - threshold, self.log.borrow_mut());
-        if self.is_time != threshold.is_time {
-            log.times.push(if self.is_time { threshold } else { self }.dual.value());
-        }
         let mut second = self.dual.value() >= threshold.dual.value();
         if gap.moves {
             second = log.forced.get(log.moving.len()).copied().flatten().unwrap_or(second);
@@ -105,15 +99,6 @@ impl Number for Probe<'_> {
     }
 }
 
-/// The switches of a model.
-#[derive(Clone, Debug)]
-pub(super) struct Survey {
-    /// The positions, among the moving switches, of those at which a rate may jump.
-    pub jumps: Vec<usize>,
-    /// Times that steps should not straddle.
-    pub times: Vec<f64>,
-}
-
 impl<M: Model> Variation<'_, M> {
     /// Runs the flows at `y`, with slopes for the time, each compartment and each parameter.
     fn probe(
@@ -125,10 +110,10 @@ impl<M: Model> Variation<'_, M> {
     ) -> Log {
         let log = RefCell::new(Log { forced: forced.to_vec(), ..Log::default() });
         let mut rates = vec![0.0; self.width()];
-        let number = |dual, moves| Probe { dual, moves, is_time: false, log: &log };
+        let number = |dual, moves| Probe { dual, moves, log: &log };
         let chosen = |index| self.directions.contains(&Input::Parameter(index));
         self.terms(
-            Probe { is_time: true, ..number(time, false) },
+            number(time, false),
             |i| number(Dual::new(y[i], slopes[0](i)), true),
             |index| number(Dual::new(self.model.parameter(index), slopes[1](index)), chosen(index)),
             |i, rate| rates[i] += rate.dual.value(),
@@ -136,7 +121,8 @@ impl<M: Model> Variation<'_, M> {
         Log { rates, ..log.into_inner() }
     }
 
-    pub(super) fn survey(&self, t: f64, y: &[f64]) -> Survey {
+    /// The positions, among the moving switches, of those at which a rate may jump.
+    pub(super) fn jumps(&self, t: f64, y: &[f64]) -> Vec<usize> {
         // `min`, `max` and `abs` are switches whose jump is a multiple of their gap, and so is zero
         // when they are crossed. Unrelated slopes keep others from looking like them by chance.
         let unrelated = |offset: f64| move |i: usize| (offset + i as f64).ln();
@@ -144,8 +130,7 @@ impl<M: Model> Variation<'_, M> {
         let is_continuous = |Switch { gap, jump }: Switch| {
             [1.0, -1.0, -2.0].iter().any(|&k| (jump - gap * Dual::constant(k)).vanishes())
         };
-        let jumps = (0..log.moving.len()).filter(|&k| !is_continuous(log.moving[k])).collect();
-        Survey { jumps, times: log.times.into_iter().filter(|time| time.is_finite()).collect() }
+        (0..log.moving.len()).filter(|&k| !is_continuous(log.moving[k])).collect()
     }
 
     fn gaps(&self, t: f64, y: &[f64]) -> Vec<f64> {
