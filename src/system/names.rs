@@ -4,7 +4,7 @@ use std::fmt;
 use std::ops::Index;
 use std::sync::Arc;
 
-use crate::error::{Error, Result};
+use crate::error::{Error, Result, require};
 
 /// A list of names that is cheap to clone. Make one from a `&'static [&str]`, or collect strings.
 #[derive(Clone)]
@@ -52,6 +52,8 @@ impl Names {
 
     /// The index of `name`, or an error that lists the names of this `kind`.
     pub(crate) fn find(&self, kind: &'static str, name: &str) -> Result<usize> {
+        let uses = self.iter().filter(|&known| known == name).count();
+        require(uses <= 1, "the number of uses of that name", uses as f64, "1: give each its own")?;
         self.position(name).ok_or_else(|| Error::UnknownName {
             kind,
             name: name.to_owned(),

@@ -82,6 +82,7 @@ enum Slip {
     StatePastTheEnd,
     ParameterPastTheEnd,
     ParameterFromSelf,
+    SameNames,
 }
 
 /// Two age groups. The second parameter is unused, which is no fault.
@@ -90,7 +91,7 @@ struct Ageing(Slip, [f64; 2]);
 
 impl Model for Ageing {
     fn compartment_names(&self) -> Names {
-        Names::from(&["young", "old"])
+        Names::from(if self.0 == Slip::SameNames { &["all", "all"] } else { &["young", "old"] })
     }
     fn parameter_names(&self) -> Names {
         Names::from(&["rate", "unused"])
@@ -138,4 +139,11 @@ fn slips_in_a_hand_written_model_are_errors() {
         let message = solve(slip).unwrap_err().to_string();
         assert!(message.contains(words), "{message}");
     }
+}
+
+#[test]
+fn a_name_that_two_groups_share_does_not_choose_the_first() {
+    let model = Ageing(Slip::SameNames, [0.2, 0.0]);
+    let run = Ivp::new(&model, (0.0, 1.0), [1.0, 0.0]).solve(Auto.adaptive()).unwrap();
+    assert!(run.peak("all").unwrap_err().to_string().contains("give each its own"));
 }
