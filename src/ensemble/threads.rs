@@ -64,12 +64,12 @@ pub(super) fn available() -> usize {
 
 /// Runs `work` on this thread and on `count - 1` others.
 pub(super) fn spread(count: usize, work: &(dyn Fn() + Sync)) {
-    if count <= 1 {
-        return work();
+    match count {
+        #[cfg(feature = "parallel")]
+        2.. => rayon::in_place_scope(|scope| {
+            (1..count).for_each(|_| scope.spawn(|_| work()));
+            work();
+        }),
+        _ => work(),
     }
-    #[cfg(feature = "parallel")]
-    rayon::in_place_scope(|scope| {
-        (1..count).for_each(|_| scope.spawn(|_| work()));
-        work();
-    });
 }
