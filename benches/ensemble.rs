@@ -9,7 +9,7 @@ use epiode::methods::{Dopri5, Method, Rk4};
 use epiode::models::Sica;
 use epiode::{Ensemble, Ivp};
 
-const RUNS: usize = 4096;
+const RUNS: usize = 4080;
 const SPAN: (f64, f64) = (0.0, 50.0);
 
 epiode::model! {

@@ -75,3 +75,15 @@ fn cancelling_gives_no_partial_bands() {
     let cancelled = ensemble(0..1_000_000).progress(|_| ControlFlow::Break(()));
     assert_eq!(cancelled.bands(Dopri5.adaptive(), &TIMES), Err(Error::Cancelled));
 }
+
+#[test]
+fn an_ensemble_gives_the_bands_of_its_runs_inserted_one_by_one() {
+    // Starts of both signs and far-apart sizes, and enough of them to fill several batches.
+    let start = |index: usize| [(index % 7) as f64 * 1e12 - 1e12, index as f64];
+    let ensemble = Ensemble::new(0..1500, (0.0, 2.0), |index| (Recovery::default(), start(index)));
+    let mut inserted = Bands::new(&TIMES, ["i", "r"]).unwrap();
+    for (run, states) in ensemble.trajectories(Dopri5.adaptive(), &TIMES).iter().enumerate() {
+        inserted.insert(run, states.as_ref().unwrap()).unwrap();
+    }
+    assert_eq!(ensemble.bands(Dopri5.adaptive(), &TIMES), Ok(inserted));
+}

@@ -11,7 +11,7 @@ use crate::precision::Reference;
 use crate::report::{Report, microseconds};
 use crate::timing;
 
-const RUNS: usize = 256;
+const RUNS: usize = 240;
 const END: f64 = 10.0;
 const START: [f64; 3] = [0.9, 0.1, 0.0];
 

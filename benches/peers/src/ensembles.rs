@@ -14,7 +14,8 @@ use crate::report::{self, Report, microseconds};
 use crate::single::{RK4_STEPS, is};
 use crate::{EPIODE, arithmetic, timing};
 
-pub const RUNS: usize = 1024;
+/// A multiple of every number of lanes.
+pub const RUNS: usize = 960;
 /// Code that solves runs one by one is timed on this fraction of them, so that its samples are no
 /// longer than an ensemble's, and no likelier to be interrupted.
 pub const SHARE: usize = 8;
@@ -152,7 +153,7 @@ pub fn uneven(report: &mut Report) {
         let stats = Ivp::new(sica, SPAN, Sica::INITIAL).solve(method).unwrap().stats();
         (stats.steps + stats.rejections) as f64
     };
-    let paces = (0..RUNS).map(|index| 32_f64.powf(scattered(index)));
+    let paces = (0..RUNS).map(|index| 45_f64.powf(scattered(index)));
     let uneven: Vec<Sica> = paces.map(hurried).collect();
     let counts: Vec<f64> = uneven.iter().map(steps).collect();
     let (least, most) = (

@@ -23,9 +23,12 @@ pub fn publish(report: &Report) -> Result<(), Box<dyn Error>> {
 
     let path = docs.join("performance.md");
     let mut page = fs::read_to_string(&path)?;
-    for (name, text) in
-        [("targets", report.targets()), ("times", report.times()), ("machine", machine())]
-    {
+    for (name, text) in [
+        ("targets", report.targets()),
+        ("times", report.times()),
+        ("bands", report.bands.clone()),
+        ("machine", machine()),
+    ] {
         let (open, close) = (format!("<!-- {name} -->\n"), format!("<!-- /{name} -->"));
         let (start, end) = page
             .find(&open)

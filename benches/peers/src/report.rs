@@ -8,6 +8,8 @@ use crate::precision::{Contest, ERRORS, Lead};
 pub struct Report {
     rows: Vec<String>,
     pub contests: Vec<Contest>,
+    /// The table of the bands' time and memory.
+    pub bands: String,
 }
 
 impl Report {
