@@ -173,8 +173,8 @@ impl<'a, M: Model, Y: State<Real = f64>> Ensemble<'a, M, Y> {
                 ("bytes of results", "ask for shorter ranges in turn, or for bands");
             return vec![Err(Error::TooLarge { unit, needed, limit: MOST_BYTES, remedy })];
         }
-        let mut results: Vec<_> = self.runs.clone().map(|_| Err(Error::Cancelled)).collect();
         let (threads, length) = self.sharing();
+        let mut results = threads::repeat(threads, self.runs.len(), || Err(Error::Cancelled));
         let chunks = self.runs.clone().step_by(length).zip(results.chunks_mut(length));
         let dealer = Dealer::new(chunks, self.runs.len(), self.progress.as_deref());
         threads::spread(threads, &|| {

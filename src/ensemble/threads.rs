@@ -73,3 +73,16 @@ pub(super) fn spread(count: usize, work: &(dyn Fn() + Sync)) {
         _ => work(),
     }
 }
+
+/// `length` values, made by `count` threads: the first touch of fresh memory is slow enough to
+/// matter beside runs of half a microsecond.
+pub(super) fn repeat<T: Send>(count: usize, length: usize, value: impl Fn() -> T + Sync) -> Vec<T> {
+    match count {
+        #[cfg(feature = "parallel")]
+        2.. => {
+            use rayon::prelude::*;
+            (0..length).into_par_iter().with_min_len(length / count).map(|_| value()).collect()
+        }
+        _ => std::iter::repeat_with(value).take(length).collect(),
+    }
+}
