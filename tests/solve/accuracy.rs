@@ -74,9 +74,7 @@ fn error_follows_the_tolerance_from_four_digits_to_twelve() {
                 let most = match solver.name {
                     // It advances with the formula whose error it estimates, so its errors add up
                     // over a number of steps that grows as the fifth root.
-                    "Dopri4" => 30.0 * (1e-2 / tolerance).powf(0.2),
-                    // Its estimate now and then passes through zero in a very long step.
-                    "Dop853" => 500.0,
+                    "Dopri4" => 30.0_f64.max(3.0 * (1e-2 / tolerance).powf(0.2)),
                     _ => 30.0,
                 };
                 let ratio = error / tolerance;
