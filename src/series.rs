@@ -69,21 +69,25 @@ impl Series {
     }
 
     /// The name: that of its column or row if it came from a table, else empty until set.
+    #[must_use]
     pub fn name(&self) -> &str {
         &self.name
     }
 
     /// The date of time 0, as `YYYY-MM-DD`, if the times were read from dates and not shifted.
+    #[must_use]
     pub fn origin(&self) -> Option<&str> {
         self.origin.as_deref()
     }
 
     /// The times that have a value, rising.
+    #[must_use]
     pub fn times(&self) -> &[f64] {
         &self.times
     }
 
     /// The value at each of [`times`](Self::times).
+    #[must_use]
     pub fn values(&self) -> &[f64] {
         &self.values
     }
@@ -92,6 +96,7 @@ impl Series {
     ///
     /// A count of new cases that follows a gap covers the time since that gap, not since the
     /// last value.
+    #[must_use]
     pub fn gaps(&self) -> &[f64] {
         &self.gaps
     }

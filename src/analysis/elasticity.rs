@@ -43,6 +43,7 @@ impl Elasticities {
     }
 
     /// Names and elasticities, in the model's order.
+    #[must_use]
     pub fn iter(&self) -> impl ExactSizeIterator<Item = (&str, f64)> {
         self.names.iter().zip(self.values.iter().copied())
     }

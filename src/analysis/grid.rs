@@ -83,6 +83,7 @@ impl R0Grid {
     }
 
     /// For each y, R0 at each x.
+    #[must_use]
     pub fn rows(&self) -> impl ExactSizeIterator<Item = &[f64]> {
         self.values.chunks_exact(self.x.len())
     }

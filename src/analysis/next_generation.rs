@@ -130,6 +130,7 @@ impl NamedMatrix {
     }
 
     /// The rows in order.
+    #[must_use]
     pub fn rows(&self) -> impl ExactSizeIterator<Item = &[f64]> {
         (0..self.names.len()).map(|i| self.entries.row(i))
     }

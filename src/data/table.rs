@@ -62,6 +62,7 @@ impl Table {
     }
 
     /// The names in the row that looks most like a header.
+    #[must_use]
     pub fn columns(&self) -> Vec<&str> {
         let names = self.heading(&[]).map(|heading| heading.names).unwrap_or_default();
         names.into_iter().filter(|name| !name.is_empty()).collect()

@@ -19,6 +19,7 @@ pub struct Ranking<T> {
 
 impl<T> Ranking<T> {
     /// Each input's name and measure, the most influential first.
+    #[must_use]
     pub fn iter(&self) -> impl ExactSizeIterator<Item = (&str, &T)> + DoubleEndedIterator + Clone {
         self.entries.iter().map(|(name, measure)| (name.as_str(), measure))
     }

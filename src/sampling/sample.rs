@@ -43,6 +43,7 @@ impl Sample {
     }
 
     /// The inputs of each run in turn.
+    #[must_use]
     pub fn points(&self) -> impl ExactSizeIterator<Item = &[f64]> + Clone {
         self.values.chunks_exact(self.names.len())
     }

@@ -40,6 +40,7 @@ impl Names {
     }
 
     /// The names in order.
+    #[must_use]
     pub fn iter(&self) -> impl ExactSizeIterator<Item = &str> + DoubleEndedIterator + Clone {
         (0..self.len()).map(|index| &self[index])
     }

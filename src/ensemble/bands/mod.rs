@@ -169,31 +169,37 @@ impl Bands {
     }
 
     /// The times at which the runs were sampled.
+    #[must_use]
     pub fn times(&self) -> &[f64] {
         &self.times
     }
 
     /// The compartments' names.
+    #[must_use]
     pub fn names(&self) -> &Names {
         &self.names
     }
 
     /// The runs held, failed ones too, as ascending ranges.
+    #[must_use]
     pub fn ranges(&self) -> &[Range<usize>] {
         self.coverage.ranges()
     }
 
     /// How many runs are behind the means and quantiles.
+    #[must_use]
     pub fn successes(&self) -> usize {
         self.coverage.len() - self.failures
     }
 
     /// How many runs failed, and are left out of the means and quantiles.
+    #[must_use]
     pub fn failures(&self) -> usize {
         self.failures
     }
 
     /// The lowest number of a run that failed. Solve that run alone to see its error.
+    #[must_use]
     pub fn first_failure(&self) -> Option<usize> {
         self.first_failure
     }
