@@ -114,7 +114,7 @@ pub enum Error {
 
     /// Time cannot advance by the step that is needed.
     #[error(
-        "at t = {time:?} a step of {step:e} is too small for time to advance: the solution may \
+        "at t = {time:?} a step of {step:.1e} is too small for time to advance: the solution may \
          blow up here, a rate may jump (give that time to `breakpoints`) or drain an empty \
          compartment, or the times may be too large for the number type"
     )]

@@ -19,8 +19,9 @@
 //!     }
 //! }
 //!
-//! let end = Ivp::new(&Logistic, (0.0, 1.0), [0.5]).final_state(Rodas5P.adaptive())?;
-//! assert!((end[0] - 1.0 / (1.0 + (-1.0_f64).exp())).abs() < 1e-8);
+//! let method = Rodas5P.adaptive().rtol(1e-10);
+//! let end = Ivp::new(&Logistic, (0.0, 1.0), [0.5]).final_state(method)?;
+//! assert!((end[0] - 1.0 / (1.0 + (-1.0_f64).exp())).abs() < 1e-9);
 //! # Ok::<(), epiode::Error>(())
 //! ```
 

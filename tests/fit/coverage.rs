@@ -140,7 +140,6 @@ fn negative_binomial_with_given_dispersion() {
 }
 
 #[test]
-#[ignore = "slow in a debug build"]
 fn a_likelihood_far_from_quadratic() {
     check(Survey::Incidence, Dice::negative_binomial, |data, _| data.negative_binomial());
 }
