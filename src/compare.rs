@@ -16,7 +16,7 @@
 //! # Ok::<(), epiode::Error>(())
 //! ```
 
-use crate::error::{Error, Result, require, require_finite, require_length};
+use crate::error::{Result, require, require_at_most, require_finite, require_length};
 
 /// Differences of order k magnify rounding 2^k times, so by here no digit of a sample is left.
 const MOST_SAMPLES: usize = 64;
@@ -91,14 +91,8 @@ pub fn observed_order(steps: &[f64], errors: &[f64]) -> Result<f64> {
 /// There are no samples or more than 64, `step` is not positive, or a number is not finite.
 pub fn newton_forward(samples: &[f64], start: f64, step: f64, time: f64) -> Result<f64> {
     require(!samples.is_empty(), "the number of samples", 0.0, "at least 1")?;
-    if samples.len() > MOST_SAMPLES {
-        return Err(Error::TooLarge {
-            unit: "samples",
-            needed: samples.len() as f64,
-            limit: MOST_SAMPLES as u64,
-            remedy: "pass only the few samples near the time that you want",
-        });
-    }
+    let remedy = "pass only the few samples near the time that you want";
+    require_at_most(MOST_SAMPLES, samples.len(), "samples", remedy)?;
     samples.iter().try_for_each(|&sample| require_finite("a sample", sample))?;
     require_finite("start", start)?;
     require_positive("step", step)?;

@@ -9,7 +9,7 @@ use super::graph::Way;
 use super::matrix::Matrix;
 use super::network::{Network, generic_state};
 use super::totals::{ROUNDING, Totals};
-use crate::error::{Error, Result};
+use crate::error::{Result, require_at_most};
 
 /// Eight independent strains or patches give this many.
 const MAX_FACES: usize = 256;
@@ -68,14 +68,8 @@ pub(super) fn faces(field: &Field<'_>, base: &[f64]) -> Result<Vec<(Occupied, Ve
                 known.push(parent.clone());
             }
         }
-        if parents.len() > MAX_FACES {
-            return Err(Error::TooLarge {
-                unit: "mixes of strains or isolated patches",
-                needed: parents.len() as f64,
-                limit: MAX_FACES as u64,
-                remedy: "analyse independent parts of the model one at a time",
-            });
-        }
+        let remedy = "analyse independent parts of the model one at a time";
+        require_at_most(MAX_FACES, parents.len(), "mixes of strains or isolated patches", remedy)?;
     }
     let mut faces: Vec<_> = parents.into_iter().collect();
     faces.sort_by_key(|(occupied, _)| occupied.iter().filter(|&&occupied| occupied).count());

@@ -2,7 +2,7 @@
 
 use super::matrix::Matrix;
 use crate::compartmental::{Flow, Model, flows_of, for_each_flow};
-use crate::error::{AnalysisError, Error, Result, require_length};
+use crate::error::{AnalysisError, Result, require_at_most, require_length};
 use crate::scalar::Dual;
 use crate::system::Names;
 
@@ -100,14 +100,8 @@ impl<'a> Field<'a> {
     }
 
     fn check(&self, state: &[f64]) -> Result<()> {
-        if self.len() > MAX_COMPARTMENTS {
-            return Err(Error::TooLarge {
-                unit: "compartments",
-                needed: self.len() as f64,
-                limit: MAX_COMPARTMENTS as u64,
-                remedy: "merge groups or patches before analysing the model",
-            });
-        }
+        let remedy = "merge groups or patches before analysing the model";
+        require_at_most(MAX_COMPARTMENTS, self.len(), "compartments", remedy)?;
         require_length("state", state.len(), self.len())?;
         // A solver may leave a compartment that has emptied a little below zero.
         let floor = -1e-8 * state.iter().copied().filter(|y| y.is_finite()).fold(0.0, f64::max);

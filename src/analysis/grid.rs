@@ -2,7 +2,7 @@
 
 use super::r0;
 use crate::compartmental::Model;
-use crate::error::{AnalysisError, Error, Result, require};
+use crate::error::{AnalysisError, Result, require, require_at_most};
 
 const MAX_POINTS: u64 = 4_000_000;
 
@@ -25,10 +25,8 @@ pub fn r0_grid(
     }
     let needed = x.len() as f64 * y.len() as f64;
     require(needed > 0.0, "the number of grid points", needed, "at least 1")?;
-    if needed > MAX_POINTS as f64 {
-        let remedy = "use a coarser grid, or compute it in parts";
-        return Err(Error::TooLarge { unit: "grid points", needed, limit: MAX_POINTS, remedy });
-    }
+    let remedy = "use a coarser grid, or compute it in parts";
+    require_at_most(MAX_POINTS, needed, "grid points", remedy)?;
     let mut model = model.clone();
     let at = |(x, y): (f64, f64)| {
         model.set_parameter(x_index, x);

@@ -2,7 +2,7 @@
 
 use super::sensitivity_equations::{Input, Variation};
 use crate::compartmental::Model;
-use crate::error::{Error, Result, require};
+use crate::error::{Error, Result, require, require_at_most};
 use crate::methods::Method;
 use crate::scalar::Dual;
 use crate::solve::{Event, Ivp};
@@ -56,10 +56,8 @@ impl Tangents {
         directions: usize,
     ) -> Result<Self> {
         let needed = times.len() as f64 * width as f64 * (1 + directions) as f64;
-        if needed > MAX_NUMBERS as f64 {
-            let (unit, remedy) = ("numbers of sensitivities", "ask for fewer times or inputs");
-            return Err(Error::TooLarge { unit, needed, limit: MAX_NUMBERS, remedy });
-        }
+        let (unit, remedy) = ("numbers of sensitivities", "ask for fewer times or inputs");
+        require_at_most(MAX_NUMBERS, needed, unit, remedy)?;
         let numbers = Vec::with_capacity(needed as usize);
         Ok(Self { times: times.to_vec(), compartments, width, directions, numbers })
     }

@@ -9,7 +9,9 @@ use super::plan::Plan;
 use super::schedule::{Schedule, grid};
 use super::search::{COARSE_INTERVALS, Goal, MOST_INTERVALS, optimise, spread_of_starts};
 use crate::compartmental::Model;
-use crate::error::{ControlError, Error, Result, require, require_finite, require_length};
+use crate::error::{
+    ControlError, Result, require, require_at_most, require_finite, require_length,
+};
 use crate::range::closed;
 use crate::scalar::Differentiable;
 use crate::system::Names;
@@ -124,8 +126,8 @@ impl<'a> OptimalControl<'a> {
     /// # Errors
     /// - The span does not run forward, a number is not finite, a name is unknown, the state has
     ///   the wrong length, or the model refuses a bound as a value of its parameter.
-    /// - [`Error::Control`]: the problem is incomplete, has no minimum, or did not converge.
-    /// - [`Error::TooLarge`]: over 1,000 compartments and controls, or over 5,000 breakpoints.
+    /// - [`Error::Control`](crate::Error::Control): the problem is incomplete, has no minimum, or did not converge.
+    /// - [`Error::TooLarge`](crate::Error::TooLarge): over 1,000 compartments and controls, or over 5,000 breakpoints.
     /// - The solver's error, if the model or the cost cannot be integrated from any start.
     pub fn solve(&self) -> Result<Plan> {
         let tolerance = self.goal.tolerance;
@@ -151,7 +153,7 @@ impl<'a> OptimalControl<'a> {
         jumps.retain(|&time| start.next_up() < time && time < end.next_down());
         jumps.sort_by(f64::total_cmp);
         jumps.dedup_by(|later, earlier| *later <= earlier.next_up().next_up());
-        at_most(MOST_INTERVALS / 4, jumps.len(), "breakpoints", "shorten the span")?;
+        require_at_most(MOST_INTERVALS / 4, jumps.len(), "breakpoints", "shorten the span")?;
         Ok(grid(self.span, &jumps, COARSE_INTERVALS))
     }
 
@@ -161,7 +163,7 @@ impl<'a> OptimalControl<'a> {
         require(!self.initial.is_empty(), "the number of compartments", 0.0, "at least 1")?;
         let size = self.initial.len() + self.bounds.len();
         let remedy = "merge groups that behave alike";
-        at_most(MOST_COMPARTMENTS_AND_CONTROLS, size, "compartments and controls", remedy)?;
+        require_at_most(MOST_COMPARTMENTS_AND_CONTROLS, size, "compartments and controls", remedy)?;
         if self.bounds.is_empty() {
             return Err(ControlError::NoControl.into());
         }
@@ -206,13 +208,6 @@ fn guessed(guess: &Guess, controls: &[Control], times: Vec<f64>) -> Result<Sched
         *value = control.clamp(*value);
     }
     Ok(start)
-}
-
-fn at_most(limit: usize, needed: usize, unit: &'static str, remedy: &'static str) -> Result<()> {
-    if needed <= limit {
-        return Ok(());
-    }
-    Err(Error::TooLarge { unit, needed: needed as f64, limit: limit as u64, remedy })
 }
 
 impl fmt::Debug for OptimalControl<'_> {

@@ -5,7 +5,7 @@ use std::io::Read;
 use std::path::Path;
 
 use super::Table;
-use crate::error::{DataError, Error, Result};
+use crate::error::{DataError, Error, Result, require_at_most};
 
 const DEFAULT_MAX_BYTES: u64 = 1 << 28;
 /// Decoding at most triples the size, so offsets into the text fit in 32 bits.
@@ -160,10 +160,8 @@ impl ReadOptions {
         if limit > HIGHEST_MAX_BYTES {
             return Err(bad_option("max_bytes", limit, "at most 1 GiB"));
         }
-        if size > limit {
-            let remedy = "raise it with `Table::options().max_bytes(..)`, or split the file";
-            return Err(Error::TooLarge { unit: "bytes", needed: size as f64, limit, remedy });
-        }
+        let remedy = "raise it with `Table::options().max_bytes(..)`, or split the file";
+        require_at_most(limit, size, "bytes", remedy)?;
         Ok(limit)
     }
 }

@@ -10,7 +10,7 @@ use super::trajectory::Trajectory;
 use super::vectors::{Vectors, dispatch};
 use super::worker::{Run, Worker};
 use crate::compartmental::Model;
-use crate::error::{Error, Result};
+use crate::error::{Error, Result, require_at_most};
 use crate::methods::Method;
 use crate::system::State;
 
@@ -152,10 +152,8 @@ impl<'a, M: Model, Y: State<Real = f64>> Ensemble<'a, M, Y> {
 
     fn trajectory<'t>(&self, times: &'t [f64]) -> Result<Trajectory<'t>> {
         let needed = times.len() as f64 * self.state_length() as f64;
-        if needed > MOST_NUMBERS_A_RUN as f64 {
-            let (unit, remedy) = ("numbers from each run", "ask for fewer times at once");
-            return Err(Error::TooLarge { unit, needed, limit: MOST_NUMBERS_A_RUN, remedy });
-        }
+        let (unit, remedy) = ("numbers from each run", "ask for fewer times at once");
+        require_at_most(MOST_NUMBERS_A_RUN, needed, unit, remedy)?;
         Ok(Trajectory { times, span: self.span })
     }
 
@@ -168,10 +166,9 @@ impl<'a, M: Model, Y: State<Real = f64>> Ensemble<'a, M, Y> {
         keep: &(dyn Fn(usize, &R::Output) -> T + Sync),
     ) -> Vec<Result<T>> {
         let needed = self.runs.len() as f64 * (size_of::<Result<T>>() as f64 + heap_bytes as f64);
-        if needed > MOST_BYTES as f64 {
-            let (unit, remedy) =
-                ("bytes of results", "ask for shorter ranges in turn, or for bands");
-            return vec![Err(Error::TooLarge { unit, needed, limit: MOST_BYTES, remedy })];
+        let remedy = "ask for shorter ranges in turn, or for bands";
+        if let Err(error) = require_at_most(MOST_BYTES, needed, "bytes of results", remedy) {
+            return vec![Err(error)];
         }
         let (threads, length) = self.sharing();
         let mut results = threads::repeat(threads, self.runs.len(), || Err(Error::Cancelled));

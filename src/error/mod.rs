@@ -20,6 +20,8 @@ mod sampling;
 use std::fmt;
 use std::path::{Path, PathBuf};
 
+use num_traits::AsPrimitive;
+
 pub use analysis::AnalysisError;
 pub use bands::BandsError;
 pub use control::{ControlError, Obstacle};
@@ -293,4 +295,19 @@ pub(crate) fn require_finite(argument: &'static str, value: f64) -> Result<()> {
 #[inline]
 pub(crate) fn require_length(argument: &'static str, found: usize, expected: usize) -> Result<()> {
     if found == expected { Ok(()) } else { Err(Error::WrongLength { argument, expected, found }) }
+}
+
+/// Refuses a job that needs more than `limit` of `unit`.
+#[inline]
+pub(crate) fn require_at_most(
+    limit: impl AsPrimitive<u64>,
+    needed: impl AsPrimitive<f64>,
+    unit: &'static str,
+    remedy: &'static str,
+) -> Result<()> {
+    let (limit, needed): (u64, f64) = (limit.as_(), needed.as_());
+    if needed > limit as f64 {
+        return Err(Error::TooLarge { unit, needed: needed.ceil(), limit, remedy });
+    }
+    Ok(())
 }

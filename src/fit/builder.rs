@@ -13,7 +13,7 @@ use super::target::Target;
 use super::unknowns::Unknowns;
 use crate::Series;
 use crate::compartmental::Model;
-use crate::error::{Error, FitError, Result, require, require_finite, require_length};
+use crate::error::{FitError, Result, require, require_at_most, require_finite, require_length};
 use crate::methods::Auto;
 use crate::range::closed;
 use crate::scalar::Differentiable;
@@ -198,10 +198,7 @@ fn check_sizes(problem: &Problem<'_>) -> Result<()> {
     if problem.targets.is_empty() {
         return Err(FitError::NoData.into());
     }
-    if unknowns > MAX_UNKNOWNS {
-        let (needed, limit) = (unknowns as f64, MAX_UNKNOWNS as u64);
-        return Err(Error::TooLarge { unit: "unknowns", needed, limit, remedy: "free fewer" });
-    }
+    require_at_most(MAX_UNKNOWNS, unknowns, "unknowns", "free fewer")?;
     let (points, unknowns) = (problem.points(), problem.estimated());
     if points < unknowns {
         return Err(FitError::TooFewPoints { points, unknowns }.into());

@@ -3,7 +3,7 @@
 use super::Distribution;
 use super::sample::{Design, Sample};
 use super::sobol::SCRAMBLES;
-use crate::error::{Error, Result, SamplingError, require};
+use crate::error::{Result, SamplingError, require, require_at_most};
 use crate::statistics::Random;
 
 const MAX_INPUTS: usize = sobol_burley::NUM_DIMENSIONS as usize;
@@ -92,10 +92,7 @@ impl Inputs {
             ("runs", runs, MAX_RUNS, "take fewer points"),
             ("values", runs.saturating_mul(inputs), MAX_VALUES, "take fewer points or inputs"),
         ] {
-            if needed > limit {
-                let (needed, limit) = (needed as f64, limit as u64);
-                return Err(Error::TooLarge { unit, needed, limit, remedy });
-            }
+            require_at_most(limit, needed, unit, remedy)?;
         }
         match (0..inputs).find(|&k| self.0[..k].iter().any(|(name, _)| *name == self.0[k].0)) {
             Some(k) => Err(SamplingError::RepeatedInput { name: self.0[k].0.clone() }.into()),

@@ -1,6 +1,6 @@
 //! What is known of the steps before any is taken: where fixed ones end, and how many at least.
 
-use crate::error::{Error, Result};
+use crate::error::{Error, Result, require_at_most};
 use crate::methods::{Method, Settings};
 use crate::scalar::Real;
 
@@ -67,9 +67,6 @@ pub(crate) fn plan<T: Real, M: Method>(
 /// Refuses a solve that is known to need more steps than it may take.
 #[inline]
 fn require_steps(needed: f64, limit: u64) -> Result<()> {
-    if needed > limit as f64 {
-        let remedy = "allow longer steps, or raise it with `.max_steps(..)` on the method";
-        return Err(Error::TooLarge { unit: "steps", needed: needed.ceil(), limit, remedy });
-    }
-    Ok(())
+    let remedy = "allow longer steps, or raise it with `.max_steps(..)` on the method";
+    require_at_most(limit, needed, "steps", remedy)
 }

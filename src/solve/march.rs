@@ -6,7 +6,7 @@ use super::grid::plan;
 use super::pace::{Pace, least_step};
 use super::stiffness::{Evidence, steps_worth_leaving};
 use super::{Controller, Response};
-use crate::error::{Error, Result};
+use crate::error::{Error, Result, require_at_most};
 use crate::methods::{
     Bounded, Formula, Implicit, Interpolant, Method, Rosenbrock, Scheme, Step, Tolerance,
     all_finite,
@@ -272,13 +272,6 @@ impl<'a, F: OdeSystem<Y::Real> + ?Sized, Y: State, M: Method> March<'a, F, Y, M>
 
 fn require_room_for_matrices(equations: usize) -> Result<()> {
     let limit = Rosenbrock::<f64>::MOST_EQUATIONS;
-    if equations > limit {
-        return Err(Error::TooLarge {
-            unit: "equations in a stiff method",
-            needed: equations as f64,
-            limit: limit as u64,
-            remedy: "use an explicit method such as `Tsit5`, with a higher `max_steps`",
-        });
-    }
-    Ok(())
+    let remedy = "use an explicit method such as `Tsit5`, with a higher `max_steps`";
+    require_at_most(limit, equations, "equations in a stiff method", remedy)
 }

@@ -4,7 +4,7 @@ use num_traits::{Float, Zero};
 
 use super::solution::Pieces;
 use super::{Integrator, Ivp, Solution, Stats};
-use crate::error::{Error, Result};
+use crate::error::{Result, require_at_most};
 use crate::methods::Method;
 use crate::scalar::Real;
 use crate::system::{OdeSystem, State};
@@ -64,12 +64,8 @@ where
 
 #[inline]
 fn require_room(needed: f64, limit: u64) -> Result<()> {
-    if needed > limit as f64 {
-        let remedy =
-            "keep less with `save_at` or `final_state`, or raise it with `Ivp::max_output`";
-        return Err(Error::TooLarge { unit: "numbers of output", needed, limit, remedy });
-    }
-    Ok(())
+    let remedy = "keep less with `save_at` or `final_state`, or raise it with `Ivp::max_output`";
+    require_at_most(limit, needed, "numbers of output", remedy)
 }
 
 /// Saves the values at those of `times` that have been reached.

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use crate::error::{BandsError, Error, Result};
+use crate::error::{BandsError, Result, require_at_most};
 
 /// Counts are 32 bits wide, which halves the memory that each run must touch.
 const MAX_RUNS: usize = u32::MAX as usize;
@@ -34,14 +34,13 @@ impl Coverage {
                 BandsError::Doubled(held.start.max(runs.start)..held.end.min(runs.end)).into()
             );
         }
-        if runs.len() > MAX_RUNS - self.len {
-            return Err(Error::TooLarge {
-                unit: "runs in one set of bands",
-                needed: self.len as f64 + runs.len() as f64,
-                limit: MAX_RUNS as u64,
-                remedy: "use fewer runs: sampling error is far below the bands' resolution by then",
-            });
-        }
+        let remedy = "use fewer runs: sampling error is far below the bands' resolution by then";
+        require_at_most(
+            MAX_RUNS,
+            self.len as f64 + runs.len() as f64,
+            "runs in one set of bands",
+            remedy,
+        )?;
         self.len += runs.len();
 
         let joins_previous = after > 0 && self.ranges[after - 1].end == runs.start;

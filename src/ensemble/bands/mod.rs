@@ -12,7 +12,7 @@ use std::ops::Range;
 use coverage::Coverage;
 use distribution::Distribution;
 
-use crate::error::{BandsError, Error, Result, require, require_finite, require_length};
+use crate::error::{BandsError, Result, require, require_at_most, require_finite, require_length};
 use crate::system::Names;
 
 /// Times × compartments. Each takes 9 kB.
@@ -62,14 +62,13 @@ impl Bands {
     ) -> Result<Self> {
         let names: Names = compartments.into_iter().collect();
         let values = times.len().saturating_mul(names.len());
-        if values > MAX_VALUES {
-            return Err(Error::TooLarge {
-                unit: "pairs of time and compartment in one set of bands",
-                needed: values as f64,
-                limit: MAX_VALUES as u64,
-                remedy: "ask for fewer times at once",
-            });
-        }
+        let remedy = "ask for fewer times at once";
+        require_at_most(
+            MAX_VALUES,
+            values,
+            "pairs of time and compartment in one set of bands",
+            remedy,
+        )?;
         times.iter().try_for_each(|&time| require_finite("a time of the bands", time))?;
         Ok(Self {
             times: times.to_vec(),

@@ -7,7 +7,7 @@ use kuva::render::render::{PathData, Primitive, Scene, TextAnchor};
 
 use super::text::width_of;
 use super::{Align, Drawing, INK, Pen, Point, Rgb, Shape, Text, text_bounds};
-use crate::error::{Error, PlotError, Result};
+use crate::error::{PlotError, Result, require_at_most};
 
 const MARGIN: f64 = 12.0;
 const MOST_VERTICES: usize = 2_000_000;
@@ -76,15 +76,8 @@ impl Drawing {
 
 /// Refuses more vertices than a viewer copes with.
 pub fn require_room(vertices: usize) -> Result<()> {
-    match vertices {
-        ..=MOST_VERTICES => Ok(()),
-        _ => Err(Error::TooLarge {
-            unit: "vertices in one picture",
-            needed: vertices as f64,
-            limit: MOST_VERTICES as u64,
-            remedy: "draw fewer series or points, or a coarser grid",
-        }),
-    }
+    let remedy = "draw fewer series or points, or a coarser grid";
+    require_at_most(MOST_VERTICES, vertices, "vertices in one picture", remedy)
 }
 
 fn paint(Rgb(red, green, blue): Rgb) -> Color {

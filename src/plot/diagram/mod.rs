@@ -14,7 +14,7 @@ use super::canvas::Drawing;
 use super::format::{has_extension, save_picture};
 use super::notation::tokens;
 use crate::compartmental::{Flow, Model, flows_of};
-use crate::error::{Error, PlotError, Result};
+use crate::error::{Error, PlotError, Result, require_at_most};
 use crate::export::write_file;
 use crate::system::Names;
 
@@ -124,15 +124,8 @@ impl Diagram {
         for (unit, needed, limit) in
             [("boxes", boxes, MOST_BOXES), ("arrows", self.links.len(), MOST_ARROWS)]
         {
-            if needed > limit {
-                let remedy = "lay out the text of `to_graphviz` with Graphviz";
-                return Err(Error::TooLarge {
-                    unit,
-                    needed: needed as f64,
-                    limit: limit as u64,
-                    remedy,
-                });
-            }
+            let remedy = "lay out the text of `to_graphviz` with Graphviz";
+            require_at_most(limit, needed, unit, remedy)?;
         }
         match self.links.iter().flat_map(|link| [link.from, link.to]).max().flatten() {
             _ if boxes == 0 => Err(PlotError::NothingToDraw.into()),
