@@ -16,7 +16,9 @@
 //! # Ok::<(), epiode::Error>(())
 //! ```
 
-use crate::error::{Result, require, require_at_most, require_finite, require_length};
+use crate::error::{
+    Result, require, require_at_most, require_finite, require_length, require_positive,
+};
 
 /// Differences of order k magnify rounding 2^k times, so by here no digit of a sample is left.
 const MOST_SAMPLES: usize = 64;
@@ -123,8 +125,4 @@ fn errors(values: &[f64], reference: &[f64]) -> Result<impl Iterator<Item = Resu
 
 fn finite(name: &'static str, value: f64) -> Result<f64> {
     require_finite(name, value).map(|()| value)
-}
-
-fn require_positive(name: &'static str, value: f64) -> Result<()> {
-    require(value > 0.0 && value.is_finite(), name, value, "positive and finite")
 }

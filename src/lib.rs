@@ -65,10 +65,13 @@ pub mod sampling;
 pub mod scalar;
 mod sealed;
 mod series;
+#[cfg(feature = "analysis")]
+mod slices;
 pub mod solve;
 #[cfg(feature = "analysis")]
 mod statistics;
 pub mod system;
+mod threads;
 
 pub use compartmental::Model;
 pub use ensemble::Ensemble;

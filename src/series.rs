@@ -2,7 +2,7 @@
 
 use std::ops::RangeBounds;
 
-use crate::error::{Result, require, require_finite, require_length};
+use crate::error::{Result, require, require_finite, require_length, require_positive};
 
 /// Observations of one quantity: at least one finite value, at finite times that strictly rise.
 ///
@@ -117,7 +117,7 @@ impl Series {
     /// If `factor` is not positive, a time would not be finite, or two would round to the same
     /// number.
     pub fn scale_times(&self, factor: f64) -> Result<Self> {
-        require(factor > 0.0 && factor.is_finite(), "factor", factor, "positive and finite")?;
+        require_positive("factor", factor)?;
         self.rebuild(|time, value| Some((time * factor, value)))
     }
 

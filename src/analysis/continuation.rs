@@ -48,7 +48,7 @@ pub fn bifurcation_diagram(
         "finite and above its start",
     )?;
     for value in [low, high] {
-        model.clone().with_parameter(parameter, value)?.validate()?;
+        model.clone().with_parameter(parameter, value)?.check()?;
     }
     Sweep { field: &field, state, axis: Axis { index, low, high } }.diagram()
 }

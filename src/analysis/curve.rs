@@ -6,8 +6,8 @@
 use std::ops::RangeInclusive;
 
 use super::balance::{Balance, Point, distance};
-use super::matrix::{largest, position_of_largest};
 use crate::error::{AnalysisError, Error};
+use crate::slices::{difference, largest, position_of_largest};
 use crate::solve::roots::refine;
 
 const MAX_STEPS: usize = 10_000;
@@ -151,7 +151,7 @@ impl Balance<'_> {
     }
 
     fn between(&self, a: &Point, b: &Point, share: f64) -> Option<Point> {
-        let chord: Vec<_> = a.at.iter().zip(&b.at).map(|(a, b)| b - a).collect();
+        let chord = difference(&b.at, &a.at);
         let guess = a.at.iter().zip(&chord).map(|(a, chord)| a + share * chord).collect();
         let fixed = position_of_largest(&chord);
         self.correct(guess, fixed, chord[fixed])

@@ -6,13 +6,15 @@ use std::ops::Index;
 use super::Equilibrium;
 use super::disease_free::DiseaseFree;
 use super::field::{Field, Variable, gather, scatter};
-use super::matrix::{Matrix, all_finite, dot, largest};
+use super::matrix::Matrix;
 use super::network::{Network, generic_state};
 use super::text::write_table;
 use super::totals::Totals;
 use super::transmission::{Transmission, new_infections};
 use crate::compartmental::Model;
 use crate::error::{AnalysisError, Error, Result};
+use crate::methods::all_finite;
+use crate::slices::{dot, largest};
 use crate::system::Names;
 
 /// Reproduction numbers closer than this, relatively, are tied.

@@ -9,12 +9,12 @@ use super::disease_free::DiseaseFree;
 use super::face::{Face, faces};
 use super::field::{Field, gather};
 use super::graph::Way;
-use super::matrix::{largest, position_of_largest};
 use super::naive::before_infection;
 use super::network::{Network, generic_state};
 use super::transmission::{Transmission, new_infections};
 use crate::compartmental::Model;
 use crate::error::{AnalysisError, Error, Result};
+use crate::slices::{largest, position_of_largest};
 use crate::statistics::Random;
 
 /// The size of an infection where its branch is picked up, relative to the smallest compartment.

@@ -1,7 +1,9 @@
 //! A model's rates and their exact derivatives, behind a `dyn` so that the rest compiles once.
 
 use super::matrix::Matrix;
-use crate::compartmental::{Flow, Model, flows_of, for_each_flow};
+use crate::compartmental::{
+    Flow, Model, flows_of, for_each_flow, infected_flags, parameter_values,
+};
 use crate::error::{AnalysisError, Result, require_at_most, require_length};
 use crate::scalar::Dual;
 use crate::system::Names;
@@ -85,14 +87,14 @@ pub(super) struct Linearisation {
 impl<'a> Field<'a> {
     /// Checks the model and the state that comes with it.
     pub fn new(model: &'a impl Model, state: &[f64]) -> Result<Self> {
-        model.validate()?;
+        model.check()?;
         let field = Self {
             rates: model,
             names: model.compartment_names(),
             parameter_names: model.parameter_names(),
-            is_infected: (0..model.compartment_count()).map(|i| model.is_infected(i)).collect(),
+            is_infected: infected_flags(model),
             flows: flows_of(model),
-            parameters: (0..model.parameter_count()).map(|i| model.parameter(i)).collect(),
+            parameters: parameter_values(model),
             time: 0.0,
         };
         field.check(state)?;
@@ -135,9 +137,7 @@ impl<'a> Field<'a> {
 
     /// A flow as it is declared.
     pub fn describe(&self, flow: usize) -> String {
-        let Flow { from, to, label } = self.flows[flow];
-        let name = |end: Option<usize>| end.map_or("_", |i| &self.names[i]);
-        format!("{} -> {}: {label}", name(from), name(to))
+        format!("{}: {}", self.flows[flow].ends(&self.names), self.flows[flow].label)
     }
 
     /// The rate of each flow, finite or not.

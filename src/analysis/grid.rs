@@ -2,7 +2,7 @@
 
 use super::r0;
 use crate::compartmental::Model;
-use crate::error::{AnalysisError, Result, require, require_at_most};
+use crate::error::{AnalysisError, Error, Result, require, require_at_most};
 
 const MAX_POINTS: u64 = 4_000_000;
 
@@ -21,7 +21,7 @@ pub fn r0_grid(
     let (x_index, y_index) =
         (names.find("parameter", x_parameter)?, names.find("parameter", y_parameter)?);
     if x_index == y_index {
-        return Err(AnalysisError::RepeatedParameter { name: x_parameter.to_owned() }.into());
+        return Err(Error::repeated("parameter", x_parameter));
     }
     let needed = x.len() as f64 * y.len() as f64;
     require(needed > 0.0, "the number of grid points", needed, "at least 1")?;

@@ -4,7 +4,8 @@
 //! They need no pivoting, and positive pivots prove that a matrix is one. Solving then only adds
 //! terms of one sign, so even the smallest entries of a solution are accurate.
 
-use super::matrix::{Matrix, dot};
+use super::matrix::Matrix;
+use crate::slices::dot;
 
 /// The LU factors of a regular M-matrix.
 pub(super) struct MMatrix(Matrix);

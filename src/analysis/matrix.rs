@@ -7,6 +7,8 @@ use faer::{MatMut, MatRef};
 
 use super::Eigenvalue;
 use crate::error::{AnalysisError, Result};
+use crate::methods::all_finite;
+use crate::slices::{dot, largest};
 
 /// A dense square matrix, stored by rows.
 #[derive(Clone, Debug, PartialEq)]
@@ -155,23 +157,4 @@ impl Factors {
         self.0.solve_in_place(MatMut::from_column_major_slice_mut(&mut solution, size, 1));
         all_finite(&solution).then_some(solution)
     }
-}
-
-pub(super) fn dot(a: &[f64], b: &[f64]) -> f64 {
-    a.iter().zip(b).map(|(a, b)| a * b).sum()
-}
-
-pub(super) fn all_finite(values: &[f64]) -> bool {
-    values.iter().all(|value| value.is_finite())
-}
-
-/// The largest magnitude, or 0.
-pub(super) fn largest(values: &[f64]) -> f64 {
-    values.iter().fold(0.0, |most, value| value.abs().max(most))
-}
-
-/// Where the largest magnitude is, or 0.
-pub(super) fn position_of_largest(values: &[f64]) -> usize {
-    let most = largest(values);
-    values.iter().position(|value| value.abs() == most).unwrap_or(0)
 }

@@ -21,7 +21,7 @@ const EIGENVALUES_SHOWN: usize = 8;
 /// As for [`r0`](super::r0). If only the endemic equilibria or the elasticities cannot be had, the
 /// report says why in their place.
 pub fn report(model: &impl Model, state: &[f64]) -> Result<Report> {
-    Report::of(&Field::new(model, state)?, state, model.corners())
+    Report::of(&Field::new(model, state)?, state, model.breakpoints())
 }
 
 /// What [`report`] found.

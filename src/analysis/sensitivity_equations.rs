@@ -148,6 +148,6 @@ impl<M: Model> OdeSystem for Variation<'_, M> {
     }
 
     fn breakpoints(&self) -> &[f64] {
-        self.model.corners()
+        self.model.breakpoints()
     }
 }

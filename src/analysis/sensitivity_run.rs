@@ -92,7 +92,7 @@ impl<M: Model> Variation<'_, M> {
         times: &[f64],
         method: &impl Method,
     ) -> Result<Tangents> {
-        self.model.validate()?;
+        self.model.check()?;
         let (width, count) = (self.width(), self.directions.len());
         require(width > 0, "the number of compartments", 0.0, "at least 1")?;
         let mut tangents = Tangents::with_room(times, start.len(), width, count)?;

@@ -3,10 +3,12 @@
 use super::field::{Field, Variable};
 use super::graph::Graph;
 use super::m_matrix::MMatrix;
-use super::matrix::{Matrix, all_finite, largest};
+use super::matrix::Matrix;
 use super::totals::ROUNDING;
 use crate::compartmental::Flow;
 use crate::error::{AnalysisError, Error, Result};
+use crate::methods::all_finite;
+use crate::slices::largest;
 
 /// How some infected compartments change while they hold few cases: y' = (F − V) y.
 #[derive(Clone)]

@@ -2,11 +2,9 @@
 
 use std::fmt;
 
-use super::{Flow, Model, flows_of};
+use super::evaluation::OUTSIDE;
+use super::{Flow, Model, flows_of, infected_flags};
 use crate::error::{AnalysisError, Error, Result};
-
-/// How a declaration writes the outside world.
-const OUTSIDE: &str = "_";
 
 /// A choice of flows whose amounts are to be added up, such as all new infections.
 ///
@@ -86,19 +84,18 @@ impl Along {
                 chosen
             }
             Choice::NewInfections => {
-                if !(0..names.len()).any(|index| model.is_infected(index)) {
+                let flags = infected_flags(model);
+                if !flags.contains(&true) {
                     return Err(AnalysisError::NoInfected.into());
                 }
-                let infected = |end: Option<usize>| end.is_some_and(|i| model.is_infected(i));
+                let infected = |end: Option<usize>| end.is_some_and(|i| flags[i]);
                 mark(&|flow| infected(flow.to) && !infected(flow.from))
             }
         };
         if chosen.contains(&true) {
             return Ok(chosen);
         }
-        let name = |end: Option<usize>| end.map_or(OUTSIDE, |index| &names[index]);
-        let mut known: Vec<_> =
-            flows.iter().map(|flow| format!("{} -> {}", name(flow.from), name(flow.to))).collect();
+        let mut known: Vec<_> = flows.iter().map(|flow| flow.ends(&names)).collect();
         known.dedup();
         let kind = match self.0 {
             Choice::NewInfections => "flow into the model's `infected { .. }` list to count as",

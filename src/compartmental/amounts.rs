@@ -59,7 +59,7 @@ impl<Y: State<Real = f64>> Solution<Y> {
         times: impl IntoIterator<Item = f64>,
     ) -> Result<Vec<f64>> {
         self.require_dense_output()?;
-        model.validate()?;
+        model.check()?;
         let length = self.final_state().as_ref().len();
         require_length("the solution's state", length, model.compartment_count())?;
         let chosen = along.select(model)?;

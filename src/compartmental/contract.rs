@@ -1,4 +1,4 @@
-//! The slips that the compiler cannot see in a hand-written model.
+//! Checking a model: its parameters, and the slips that the compiler cannot see in hand-written flows.
 
 use std::cell::Cell;
 
@@ -8,10 +8,37 @@ use crate::error::{Error, Result, require};
 /// Only this many parameters are watched, so that the check allocates nothing.
 const WATCHED: usize = u128::BITS as usize;
 
+#[doc(hidden)]
+#[inline]
+pub fn __check(model: &impl Model) -> Result<()> {
+    require_parameters(model, f64::is_finite, "finite")?;
+    model.check_parameters()?;
+    require_sound_flows(model)
+}
+
+/// Refuses the first parameter that `holds` is false of.
+#[inline]
+pub(crate) fn require_parameters(
+    model: &impl Model,
+    holds: impl Fn(f64) -> bool,
+    requirement: &'static str,
+) -> Result<()> {
+    match (0..model.parameter_count()).find(|&index| !holds(model.parameter(index))) {
+        None => Ok(()),
+        Some(index) => Err(bad_parameter(model, index, requirement)),
+    }
+}
+
+#[cold]
+fn bad_parameter(model: &impl Model, index: usize, requirement: &'static str) -> Error {
+    let names = model.parameter_names();
+    Error::invalid_parameter(names.get(index).unwrap_or("?"), model.parameter(index), requirement)
+}
+
 /// Refuses flows that use an index past the end, or that take a parameter from the model itself.
 /// For a declared model this compiles to nothing.
 #[inline]
-pub(super) fn require_sound_flows(model: &impl Model) -> Result<()> {
+fn require_sound_flows(model: &impl Model) -> Result<()> {
     let (compartments, parameters, read) = (Cell::new(0), Cell::new(0), Cell::new(0_u128));
     let note = |needed: &Cell<usize>, index: usize| {
         needed.set(needed.get().max(index.saturating_add(1)));
@@ -60,10 +87,7 @@ fn require_no_effect(model: &impl Model, index: usize) -> Result<()> {
     if own.iter().zip(&nudged).all(|(a, b)| a.total_cmp(b).is_eq()) {
         return Ok(());
     }
-    Err(Error::InvalidParameter {
-        name: model.parameter_names()[index].to_owned(),
-        value,
-        requirement: "read in `flows` with `cx.parameter(..)`, not from `self`, or schedules, \
-                      controls and derivatives would miss it",
-    })
+    let requirement = "read in `flows` with `cx.parameter(..)`, not from `self`, or schedules, \
+                       controls and derivatives would miss it";
+    Err(bad_parameter(model, index, requirement))
 }

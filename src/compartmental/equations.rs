@@ -208,7 +208,7 @@ macro_rules! ode_system {
 
             #[inline]
             fn breakpoints(&self) -> &[f64] {
-                $crate::Model::corners(self)
+                $crate::Model::flow_breakpoints(self)
             }
 
             #[inline]
@@ -218,7 +218,7 @@ macro_rules! ode_system {
 
             #[inline]
             fn check(&self) -> $crate::Result<()> {
-                $crate::Model::validate(self)
+                $crate::compartmental::__check(self)
             }
         }
     };

@@ -3,6 +3,10 @@
 use super::Model;
 use crate::scalar::{Num, Number, Operand};
 use crate::sealed::Sealed;
+use crate::system::Names;
+
+/// How a declaration writes the outside world.
+pub(super) const OUTSIDE: &str = "_";
 
 /// What [`Model::flows`] reads its inputs from and reports its flows to. This trait is sealed.
 pub trait Context: Sealed {
@@ -57,11 +61,19 @@ pub struct Flow {
     pub label: &'static str,
 }
 
+impl Flow {
+    /// Its ends as a declaration writes them, such as `S -> _`.
+    pub(crate) fn ends(self, names: &Names) -> String {
+        let name = |end: Option<usize>| end.map_or(OUTSIDE, |index| &names[index]);
+        format!("{} -> {}", name(self.from), name(self.to))
+    }
+}
+
 /// The flows of a model, in the order declared.
 #[must_use]
 pub fn flows_of(model: &impl Model) -> Vec<Flow> {
     let mut flows = Vec::new();
-    evaluate(model, 0.0, |_| 1.0, |index| model.parameter(index), |flow, _| flows.push(flow));
+    evaluate(model, 0.0, |_| 1.0, |_| 1.0, |flow, _| flows.push(flow));
     flows
 }
 

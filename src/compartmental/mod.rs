@@ -38,12 +38,16 @@ mod switches;
 
 pub use along::Along;
 pub(crate) use amounts::GAUSS;
+#[doc(hidden)]
+pub use contract::__check;
+pub(crate) use contract::require_parameters;
 pub(crate) use equations::derivative;
 #[doc(hidden)]
 pub use equations::{__jacobian, __rhs, __time_derivative};
 pub(crate) use evaluation::for_each_flow;
 pub use evaluation::{Context, Flow, flows_of};
 pub use model::Model;
+pub(crate) use model::{infected_flags, parameter_values};
 pub use schedule::Schedule;
 pub use scheduled::Scheduled;
 #[doc(hidden)]

@@ -1,8 +1,8 @@
 //! The trait that everything about a model is derived from.
 
 use super::Context;
-use super::contract::require_sound_flows;
-use crate::error::{Error, Result};
+
+use crate::error::Result;
 use crate::system::{Names, OdeSystem};
 
 /// A compartmental model: names, parameters and flows.
@@ -52,21 +52,21 @@ pub trait Model: OdeSystem + Clone + Send + Sync {
         self.parameter_names().len()
     }
 
-    /// The times at which a rate jumps or bends. Solvers take them as breakpoints.
+    /// The times at which a flow's rate jumps or bends. They become the model's
+    /// [`breakpoints`](OdeSystem::breakpoints).
     #[inline]
-    fn corners(&self) -> &[f64] {
+    fn flow_breakpoints(&self) -> &[f64] {
         &[]
     }
 
-    /// Checks the model before it is used.
+    /// Refuses values that make no sense in this model. [`check`](OdeSystem::check) calls it once
+    /// the parameters are known to be finite, before the model is solved or analysed.
     ///
     /// # Errors
-    /// By default, if a parameter is NaN or infinite, or if [`flows`](Self::flows) uses an index past
-    /// the end or takes a parameter from `self`.
+    /// None by default. Make one with [`Error::invalid_parameter`](crate::Error::invalid_parameter).
     #[inline]
-    fn validate(&self) -> Result<()> {
-        require_finite_parameters(self)?;
-        require_sound_flows(self)
+    fn check_parameters(&self) -> Result<()> {
+        Ok(())
     }
 
     /// The same model with one parameter, chosen by name, changed.
@@ -79,15 +79,12 @@ pub trait Model: OdeSystem + Clone + Send + Sync {
     }
 }
 
-/// Refuses a model that has a NaN or infinite parameter.
-#[inline]
-pub(crate) fn require_finite_parameters(model: &impl Model) -> Result<()> {
-    match (0..model.parameter_count()).find(|&index| !model.parameter(index).is_finite()) {
-        None => Ok(()),
-        Some(index) => Err(Error::InvalidParameter {
-            name: model.parameter_names()[index].to_owned(),
-            value: model.parameter(index),
-            requirement: "finite",
-        }),
-    }
+/// The value of each parameter.
+pub(crate) fn parameter_values(model: &impl Model) -> Vec<f64> {
+    (0..model.parameter_count()).map(|index| model.parameter(index)).collect()
+}
+
+/// Whether each compartment is infected.
+pub(crate) fn infected_flags(model: &impl Model) -> Vec<bool> {
+    (0..model.compartment_count()).map(|index| model.is_infected(index)).collect()
 }

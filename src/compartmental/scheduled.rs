@@ -39,7 +39,7 @@ impl<M: Model> Scheduled<M> {
     /// The model, with nothing scheduled yet.
     pub fn new(model: M) -> Self {
         let schedules = vec![None; model.parameter_count()].into();
-        Self { corners: model.corners().into(), schedules, model, frozen_at: None }
+        Self { corners: model.breakpoints().into(), schedules, model, frozen_at: None }
     }
 
     /// Puts the named parameter on `schedule`, in place of any that it had.
@@ -48,11 +48,11 @@ impl<M: Model> Scheduled<M> {
     /// If no parameter has that name, or the model refuses the schedule's least or greatest value.
     pub fn with(mut self, parameter: &str, schedule: Schedule) -> Result<Self> {
         let index = self.model.parameter_names().find("parameter", parameter)?;
-        self.model.validate()?;
+        self.model.check()?;
         let mut trial = self.model.clone();
         for value in schedule.extremes(self.model.parameter(index)) {
             trial.set_parameter(index, value);
-            trial.validate()?;
+            trial.check()?;
         }
         Arc::make_mut(&mut self.schedules)[index] = Some(schedule);
         self.gather_corners();
@@ -73,7 +73,7 @@ impl<M: Model> Scheduled<M> {
     }
 
     fn gather_corners(&mut self) {
-        let mut corners = self.model.corners().to_vec();
+        let mut corners = self.model.breakpoints().to_vec();
         corners.extend(self.schedules.iter().flatten().flat_map(Schedule::corners));
         corners.sort_by(f64::total_cmp);
         corners.dedup();
@@ -113,7 +113,7 @@ impl<M: Model> Model for Scheduled<M> {
     fn set_parameter(&mut self, index: usize, value: f64) {
         self.model.set_parameter(index, value);
         // The model's own corners may be parameters.
-        if !self.model.corners().is_empty() {
+        if !self.model.breakpoints().is_empty() {
             self.gather_corners();
         }
     }
@@ -133,13 +133,13 @@ impl<M: Model> Model for Scheduled<M> {
             && self.model.shares_flows_with(&other.model)
     }
 
-    fn corners(&self) -> &[f64] {
+    fn flow_breakpoints(&self) -> &[f64] {
         if self.frozen_at.is_some() { &[] } else { &self.corners }
     }
 
-    fn validate(&self) -> Result<()> {
+    fn check_parameters(&self) -> Result<()> {
         self.frozen_at.map_or(Ok(()), |time| require_finite("the time in `frozen_at`", time))?;
-        self.model.validate()
+        self.model.check()
     }
 }
 
@@ -170,9 +170,9 @@ impl<C: Context> Context for OnSchedule<'_, C> {
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn parameter(&self, index: usize) -> Num<C::Number> {
         let own = self.cx.parameter(index);
-        match &self.schedules[index] {
-            Some(schedule) => schedule.evaluate(self.time, own),
-            None => own,
+        match self.schedules.get(index) {
+            Some(Some(schedule)) => schedule.evaluate(self.time, own),
+            _ => own,
         }
     }
 

@@ -2,9 +2,10 @@
 
 use std::collections::VecDeque;
 
-use super::hamiltonian::{Problem, difference, dot};
+use super::hamiltonian::Problem;
 use super::line_search::Direction;
 use super::sweep::Sweep;
+use crate::slices::{difference, dot};
 
 /// The steps remembered.
 const MEMORY: usize = 10;
@@ -15,14 +16,14 @@ pub(super) struct Memory(VecDeque<(Vec<f64>, Vec<f64>)>);
 
 impl Memory {
     pub fn remember(&mut self, from: &Sweep, to: &Sweep) {
-        let step = difference(&to.run.schedule.values, &from.run.schedule.values);
+        let step = difference(&to.run.policy.values, &from.run.policy.values);
         self.0.push_front((step, difference(&to.gradient, &from.gradient)));
         self.0.truncate(MEMORY);
     }
 
     /// The step, by the two-loop recursion.
     pub fn direction(&self, problem: &Problem, sweep: &Sweep, metric: &[f64]) -> Direction {
-        let (values, gradient) = (&sweep.run.schedule.values, &sweep.gradient);
+        let (values, gradient) = (&sweep.run.policy.values, &sweep.gradient);
         let free: Vec<usize> = (problem.controls.iter().cycle().zip(0..values.len()))
             .filter(|&(control, at)| !control.holds(values[at], gradient[at]))
             .map(|(_, at)| at)

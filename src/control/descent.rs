@@ -121,7 +121,7 @@ impl Descent {
 }
 
 fn refuse_runaway(problem: &Problem, run: &Run) -> Result<()> {
-    for (control, &value) in problem.controls.iter().cycle().zip(&run.schedule.values) {
+    for (control, &value) in problem.controls.iter().cycle().zip(&run.policy.values) {
         let bound = if value > control.resting { control.high } else { control.low };
         let far = value.abs() > RUNAWAY * control.nominal_size() || run.cost < -1e100;
         if far && bound.is_infinite() {

@@ -5,6 +5,7 @@ use std::sync::Arc;
 use crate::compartmental::{self, Model};
 use crate::error::Result;
 use crate::scalar::{Differentiable, Dual, Num};
+use crate::system::OdeSystem;
 
 pub(super) type RunningCost<'a> =
     Arc<dyn Fn(f64, &[Differentiable], &[Differentiable]) -> Differentiable + Send + Sync + 'a>;
@@ -12,11 +13,11 @@ pub(super) type TerminalCost<'a> =
     Arc<dyn Fn(&[Differentiable]) -> Differentiable + Send + Sync + 'a>;
 
 /// A model with its type erased, so that the optimiser is compiled once.
-pub(super) trait Dynamics: Sync {
+pub(super) trait Dynamics: OdeSystem + Sync {
     fn rates(&self, time: f64, state: &[f64], parameters: &[f64], rates: &mut [f64]);
     fn dual_rates(&self, time: f64, at: &Arguments, rates: &mut [Dual]);
     /// Whether the model is valid with one parameter, by index, changed.
-    fn validate_with(&self, change: Option<(usize, f64)>) -> Result<()>;
+    fn check_with(&self, parameter: usize, value: f64) -> Result<()>;
 }
 
 impl<M: Model> Dynamics for M {
@@ -30,12 +31,10 @@ impl<M: Model> Dynamics for M {
         compartmental::derivative(self, time, |i| state[i].0, |i| parameters[i], rates);
     }
 
-    fn validate_with(&self, change: Option<(usize, f64)>) -> Result<()> {
+    fn check_with(&self, parameter: usize, value: f64) -> Result<()> {
         let mut model = self.clone();
-        if let Some((index, value)) = change {
-            model.set_parameter(index, value);
-        }
-        model.validate()
+        model.set_parameter(parameter, value);
+        model.check()
     }
 }
 
@@ -198,13 +197,4 @@ impl<'a> Hamiltonian<'a> {
         }
         self.running_cost(time).slope()
     }
-}
-
-pub(super) fn difference(left: &[f64], right: &[f64]) -> Vec<f64> {
-    left.iter().zip(right).map(|(left, right)| left - right).collect()
-}
-
-#[inline]
-pub(super) fn dot(left: &[f64], right: &[f64]) -> f64 {
-    left.iter().zip(right).map(|(left, right)| left * right).sum()
 }

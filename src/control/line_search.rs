@@ -1,11 +1,12 @@
 //! Finds a lower cost along a direction, bent at the bounds.
 
-use super::hamiltonian::{Problem, difference, dot};
+use super::hamiltonian::Problem;
 use super::newton::Feedback;
 use super::run::Run;
 use super::sweep::Sweep;
+use crate::slices::{difference, dot};
 
-/// A change to each of a schedule's values.
+/// A change to each of a policy's values.
 pub(super) struct Direction {
     pub offsets: Vec<f64>,
     pub feedback: Option<Feedback>,
@@ -26,7 +27,7 @@ pub(super) fn line_search(
     direction: &Direction,
     reach: f64,
 ) -> Option<(Sweep, f64)> {
-    let (start, sizes) = (&from.run.schedule.values, from.run.control_sizes(problem));
+    let (start, sizes) = (&from.run.policy.values, from.run.control_sizes(problem));
     let mut longest = f64::INFINITY;
     let controls = problem.controls.iter().zip(&sizes).cycle();
     for (((control, size), offset), value) in controls.zip(&direction.offsets).zip(start) {
@@ -62,7 +63,7 @@ pub(super) fn line_search(
         // A gain too small to tell from the solver's error is judged by the slope, as in Hager and
         // Zhang's approximate Wolfe conditions.
         let has_not_overshot = |next: &Sweep| {
-            let step = difference(&next.run.schedule.values, start);
+            let step = difference(&next.run.policy.values, start);
             dot(&next.gradient, &step) < -0.8 * dot(&from.gradient, &step)
         };
         if (sufficient || gained.abs().max(promised) <= from.run.noise())
@@ -77,7 +78,7 @@ pub(super) fn line_search(
 }
 
 fn attempt(problem: &Problem, from: &Sweep, direction: &Direction, length: f64) -> Option<Trial> {
-    let (start, width) = (&from.run.schedule.values, problem.controls.len());
+    let (start, width) = (&from.run.policy.values, problem.controls.len());
     let mut changes = vec![0.0; start.len()];
     let mut steer = |node: usize, state: &[f64], row: &mut [f64]| {
         for (index, (control, value)) in problem.controls.iter().zip(row).enumerate() {
@@ -88,8 +89,8 @@ fn attempt(problem: &Problem, from: &Sweep, direction: &Direction, length: f64) 
             changes[at] = *value - start[at];
         }
     };
-    let Run { schedule, accuracy, cost_scale, cost, .. } = &from.run;
-    let run = Run::steered(problem, schedule.clone(), *accuracy, *cost_scale, &mut steer).ok()?;
+    let Run { policy, accuracy, cost_scale, cost, .. } = &from.run;
+    let run = Run::steered(problem, policy.clone(), *accuracy, *cost_scale, &mut steer).ok()?;
     let promised = match &direction.feedback {
         Some(feedback) => -length * feedback.slope,
         None => -dot(&from.gradient, &changes),

@@ -26,9 +26,9 @@ mod line_search;
 mod newton;
 mod optimality;
 mod plan;
+mod policy;
 mod problem;
 mod run;
-mod schedule;
 mod search;
 mod sweep;
 

@@ -8,10 +8,11 @@
 use std::f64::consts::FRAC_1_SQRT_2;
 
 use super::expansion::Expansion;
-use super::hamiltonian::{Problem, dot};
+use super::hamiltonian::Problem;
 use super::line_search::Direction;
 use super::sweep::Sweep;
 use crate::methods::lu;
+use crate::slices::dot;
 
 /// The node of Alexander's two-stage implicit rule, which damps what is too fast for a step.
 const NODE: f64 = 1.0 - FRAC_1_SQRT_2;
@@ -49,36 +50,36 @@ pub(super) fn direction(
     damping: f64,
 ) -> Option<Direction> {
     let (run, n, width) = (&sweep.run, problem.initial.len(), problem.controls.len());
-    let (schedule, times, size) = (&run.schedule, run.states.times(), n + 2 * width);
+    let (policy, times, size) = (&run.policy, run.states.times(), n + 2 * width);
     let mut expansion = Expansion::new(problem, run.population(), &run.control_sizes(problem));
     let mut rest = CostToGo::new(n, width);
     let end = &run.states.final_state()[..n];
     expansion.terminal_hessian(end, |row, column, bend| rest.hessian[row * size + column] = bend);
 
-    let mut offsets = vec![0.0; schedule.values.len()];
-    let (gains, states) = (vec![0.0; offsets.len() * size], vec![0.0; schedule.times.len() * n]);
+    let mut offsets = vec![0.0; policy.values.len()];
+    let (gains, states) = (vec![0.0; offsets.len() * size], vec![0.0; policy.times.len() * n]);
     let mut feedback = Feedback { gains, states, slope: 0.0 };
     let (mut reader, mut step) = (sweep.reader(), times.len() - 1);
     let (mut point, mut adjoint) = (vec![0.0; n + width], vec![0.0; n]);
-    for node in (0..schedule.times.len()).rev() {
+    for node in (0..policy.times.len()).rev() {
         let interval = node.saturating_sub(1);
-        while times[step] > schedule.times[interval] {
+        while times[step] > policy.times[interval] {
             step -= 1;
             let (start, length) = (times[step], times[step + 1] - times[step]);
             let middle = start + 0.5 * length;
             reader.read(middle, &mut point[..n], &mut adjoint);
-            schedule.blend(interval, schedule.share(interval, middle), &mut point[n..]);
+            policy.blend(interval, policy.share(interval, middle), &mut point[n..]);
             // The adjoints that the later steps will lead to weigh the curvature better.
             adjoint.iter_mut().zip(&rest.gradient).for_each(|(adjoint, change)| *adjoint += change);
             expansion.move_to(middle, &mut point, &adjoint);
-            let shares = [start, times[step + 1]].map(|time| schedule.share(interval, time));
+            let shares = [start, times[step + 1]].map(|time| policy.share(interval, time));
             rest.extend_back(&expansion, length, shares);
         }
         feedback.states[node * n..][..n].copy_from_slice(&run.states.states()[step][..n]);
 
         for (index, control) in problem.controls.iter().enumerate().rev() {
             let (at, variable) = (node * width + index, n + width + index);
-            let (value, least) = (schedule.values[at], damping * metric[at]);
+            let (value, least) = (policy.values[at], damping * metric[at]);
             let slope = rest.gradient[variable] + sweep.gradient[at];
             let curvature = rest.hessian[variable * (size + 1)] + least;
             if control.holds(value, slope) {

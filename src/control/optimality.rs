@@ -2,11 +2,12 @@
 //! problem's own.
 
 use super::expansion::finite_or_zero;
-use super::hamiltonian::{Hamiltonian, Problem, dot};
+use super::hamiltonian::{Hamiltonian, Problem};
+use super::policy::seek;
 use super::run::require_finite_at;
-use super::schedule::seek;
 use super::sweep::Sweep;
 use crate::error::Result;
+use crate::slices::dot;
 
 /// Three Gauss points, with their weights. Two would sit just where the best straight line crosses
 /// a parabola, and see no error.
@@ -42,7 +43,7 @@ pub(super) struct Survey<'a> {
 impl<'a> Survey<'a> {
     /// A quick look, at the middle of each interval.
     pub fn at_midpoints(problem: &'a Problem<'a>, sweep: &'a Sweep) -> Result<Self> {
-        Self::new(problem, sweep, &sweep.run.schedule.times, &[(0.5, 1.0)])
+        Self::new(problem, sweep, &sweep.run.policy.times, &[(0.5, 1.0)])
     }
 
     /// A close look, within each of the solver's steps, so that nothing brief is passed over.
@@ -58,7 +59,7 @@ impl<'a> Survey<'a> {
         cuts: &[f64],
         rule: &[(f64, f64)],
     ) -> Result<Self> {
-        let schedule = &sweep.run.schedule;
+        let policy = &sweep.run.policy;
         let sizes = sweep.run.control_sizes(problem);
         let mut hamiltonian = Hamiltonian::new(problem);
         let mut state = problem.initial.to_vec();
@@ -69,12 +70,12 @@ impl<'a> Survey<'a> {
         let (mut reader, mut interval) = (sweep.reader(), 0);
 
         for stretch in cuts.windows(2).filter(|stretch| stretch[0] < stretch[1]) {
-            seek(&mut interval, &schedule.times, stretch[0]);
+            seek(&mut interval, &policy.times, stretch[0]);
             for &(share, weight) in rule {
                 let length = stretch[1] - stretch[0];
                 let (time, weight) = (stretch[0] + share * length, weight * length);
                 reader.read(time, &mut state, &mut adjoint);
-                schedule.blend(interval, schedule.share(interval, time), &mut values);
+                policy.blend(interval, policy.share(interval, time), &mut values);
                 hamiltonian.move_to(&state, &values);
                 let controls = problem.controls.iter().enumerate();
                 for (control, bounds) in controls.filter(|(_, bounds)| !bounds.is_fixed()) {
@@ -105,7 +106,7 @@ impl<'a> Survey<'a> {
             let stake = if priced[index] { 0.0 } else { sweep.run.cost_bend };
             let least =
                 (1e-6 * sweep.run.cost_scale + stake) / sizes[index].max(control.nominal_size());
-            (effects[index].max(least) / (sizes[index] * schedule.duration())).max(1e-280)
+            (effects[index].max(least) / (sizes[index] * policy.duration())).max(1e-280)
         });
         Ok(Self { problem, sweep, samples, leverage: leverage.collect(), sizes })
     }
@@ -126,14 +127,14 @@ impl<'a> Survey<'a> {
     /// What is left to gain by moving the nodes of this grid: the residual, and the same measured
     /// by `metric` alone, which is stricter where a control has little say.
     pub fn residuals_at_nodes(&self, metric: &[f64]) -> (f64, f64) {
-        let (schedule, width) = (&self.sweep.run.schedule, self.sizes.len());
+        let (policy, width) = (&self.sweep.run.policy, self.sizes.len());
         let (mut residual, mut strict) = (0.0, 0.0);
-        for node in 0..=schedule.intervals() {
-            let around = [node.saturating_sub(1), (node + 1).min(schedule.intervals())];
-            let weight = 0.5 * (schedule.times[around[1]] - schedule.times[around[0]]);
+        for node in 0..=policy.intervals() {
+            let around = [node.saturating_sub(1), (node + 1).min(policy.intervals())];
+            let weight = 0.5 * (policy.times[around[1]] - policy.times[around[0]]);
             for control in 0..width {
                 let at = node * width + control;
-                let (value, slope) = (schedule.values[at], self.sweep.gradient[at]);
+                let (value, slope) = (policy.values[at], self.sweep.gradient[at]);
                 let curvature = metric[at].max(weight * self.leverage[control]);
                 residual += weight * self.squared_miss(control, value, slope / curvature);
                 strict += weight * self.squared_miss(control, value, slope / metric[at]);
@@ -144,7 +145,7 @@ impl<'a> Survey<'a> {
 
     /// Each interval's part of the squared residual.
     pub fn misses(&self) -> Vec<f64> {
-        let mut misses = vec![0.0; self.sweep.run.schedule.intervals()];
+        let mut misses = vec![0.0; self.sweep.run.policy.intervals()];
         for &Sample { interval, control, weight, value, slope, curvature } in &self.samples {
             let step = slope / curvature.max(self.leverage[control]);
             misses[interval] += weight * self.squared_miss(control, value, step);
@@ -156,6 +157,6 @@ impl<'a> Survey<'a> {
     /// size, per unit of time.
     fn squared_miss(&self, control: usize, value: f64, step: f64) -> f64 {
         let moved = self.problem.controls[control].clamp(value - step) - value;
-        (moved / self.sizes[control]).powi(2) / self.sweep.run.schedule.duration()
+        (moved / self.sizes[control]).powi(2) / self.sweep.run.policy.duration()
     }
 }

@@ -1,9 +1,9 @@
 //! The answer to an optimal control problem.
 
 use super::hamiltonian::Problem;
-use super::schedule::Schedule;
+use super::policy::Policy;
 use super::search::Outcome;
-use crate::error::{Error, Result};
+use crate::error::{Result, require_covered};
 use crate::solve::Solution;
 use crate::system::Names;
 
@@ -15,7 +15,7 @@ use crate::system::Names;
 pub struct Plan {
     cost: f64,
     residual: f64,
-    schedule: Schedule,
+    policy: Policy,
     controls: Vec<Vec<f64>>,
     states: Curve,
     adjoints: Curve,
@@ -48,15 +48,15 @@ impl Curve {
 impl Plan {
     pub(super) fn new(problem: &Problem, outcome: Outcome, compartments: Names) -> Result<Self> {
         let Outcome { sweep, residual, .. } = outcome;
-        let mut schedule = sweep.run.schedule;
-        schedule.part_double_nodes();
+        let mut policy = sweep.run.policy;
+        policy.part_double_nodes();
         Ok(Self {
             cost: sweep.run.cost,
             residual,
-            controls: schedule.values.chunks_exact(schedule.width()).map(<[f64]>::to_vec).collect(),
-            states: Curve::new(sweep.run.states, compartments.len(), &schedule.times)?,
-            adjoints: Curve::new(sweep.adjoints, compartments.len(), &schedule.times)?,
-            schedule,
+            controls: policy.values.chunks_exact(policy.width()).map(<[f64]>::to_vec).collect(),
+            states: Curve::new(sweep.run.states, compartments.len(), &policy.times)?,
+            adjoints: Curve::new(sweep.adjoints, compartments.len(), &policy.times)?,
+            policy,
             control_names: problem.controls.iter().map(|control| &control.name).collect(),
             compartment_names: compartments,
         })
@@ -81,7 +81,7 @@ impl Plan {
     /// The grid: over 200 increasing times from start to end, closer where the controls bend.
     #[must_use]
     pub fn times(&self) -> &[f64] {
-        &self.schedule.times
+        &self.policy.times
     }
 
     /// The controls at each of [`times`](Self::times).
@@ -108,9 +108,9 @@ impl Plan {
     /// # Errors
     /// If the time is outside the span.
     pub fn control_at(&self, time: f64) -> Result<Vec<f64>> {
-        self.require_within(time)?;
-        let mut controls = vec![0.0; self.schedule.width()];
-        self.schedule.read(time, &mut controls);
+        require_covered(time, self.policy.span())?;
+        let mut controls = vec![0.0; self.policy.width()];
+        self.policy.read(time, &mut controls);
         Ok(controls)
     }
 
@@ -127,7 +127,7 @@ impl Plan {
     /// # Errors
     /// If the time is outside the span.
     pub fn adjoint_at(&self, time: f64) -> Result<Vec<f64>> {
-        self.require_within(time)?;
+        require_covered(time, self.policy.span())?;
         self.adjoints.at(time)
     }
 
@@ -141,14 +141,5 @@ impl Plan {
     #[must_use]
     pub fn compartment_names(&self) -> &Names {
         &self.compartment_names
-    }
-
-    fn require_within(&self, time: f64) -> Result<()> {
-        let (start, end) = self.schedule.span();
-        if (start..=end).contains(&time) {
-            Ok(())
-        } else {
-            Err(Error::OutsideSolution { time, start, end })
-        }
     }
 }

@@ -6,14 +6,13 @@ use std::sync::Arc;
 
 use super::hamiltonian::{Control, Dynamics, Problem, RunningCost, TerminalCost};
 use super::plan::Plan;
-use super::schedule::{Schedule, grid};
+use super::policy::{Policy, grid};
 use super::search::{COARSE_INTERVALS, Goal, MOST_INTERVALS, optimise, spread_of_starts};
-use crate::compartmental::Model;
-use crate::error::{
-    ControlError, Result, require, require_at_most, require_finite, require_length,
-};
+use crate::compartmental::{Model, infected_flags, parameter_values};
+use crate::error::{ControlError, Error, Result, require, require_at_most, require_finite};
 use crate::range::closed;
 use crate::scalar::Differentiable;
+use crate::solve::check_start;
 use crate::system::Names;
 
 /// The work of one gradient grows with the square of this count.
@@ -50,16 +49,14 @@ impl<'a> OptimalControl<'a> {
             dynamics: model,
             compartment_names: model.compartment_names(),
             parameter_names: model.parameter_names(),
-            parameters: (0..model.parameter_count()).map(|index| model.parameter(index)).collect(),
-            infected: (0..model.compartment_count())
-                .map(|index| model.is_infected(index))
-                .collect(),
+            parameters: parameter_values(model),
+            infected: infected_flags(model),
             span,
             initial: start.as_ref().to_vec(),
             bounds: Vec::new(),
             running_cost: None,
             terminal_cost: None,
-            jumps: [model.corners(), &model.switch_times()].concat(),
+            jumps: Vec::new(),
             guess: None,
             goal: Goal { tolerance: 1e-5, max_iterations: 5_000 },
         }
@@ -126,14 +123,14 @@ impl<'a> OptimalControl<'a> {
     /// # Errors
     /// - The span does not run forward, a number is not finite, a name is unknown, the state has
     ///   the wrong length, or the model refuses a bound as a value of its parameter.
-    /// - [`Error::Control`](crate::Error::Control): the problem is incomplete, has no minimum, or did not converge.
-    /// - [`Error::TooLarge`](crate::Error::TooLarge): over 1,000 compartments and controls, or over 5,000 breakpoints.
+    /// - [`Error::Control`]: the problem is incomplete, has no minimum, or did not converge.
+    /// - [`Error::TooLarge`]: over 1,000 compartments and controls, or over 5,000 breakpoints.
     /// - The solver's error, if the model or the cost cannot be integrated from any start.
     pub fn solve(&self) -> Result<Plan> {
         let tolerance = self.goal.tolerance;
         require((1e-9..=0.1).contains(&tolerance), "tolerance", tolerance, "from 1e-9 to 0.1")?;
-        let times = self.coarse_grid()?;
         let problem = self.checked()?;
+        let times = self.coarse_grid()?;
         let starts = match &self.guess {
             Some(guess) => vec![guessed(guess, &problem.controls, times)?],
             None => spread_of_starts(&problem.controls, &times),
@@ -148,8 +145,9 @@ impl<'a> OptimalControl<'a> {
         let length = end - start;
         let usable = length.is_normal() && length > 1e-10 * start.abs();
         require(usable, "the end time", end, "finite, and after the start by more than rounding")?;
-        self.jumps.iter().try_for_each(|&time| require_finite("a breakpoint", time))?;
-        let mut jumps = self.jumps.clone();
+        let model = self.dynamics;
+        let mut jumps = [&self.jumps[..], model.breakpoints(), &model.switch_times()].concat();
+        jumps.iter().try_for_each(|&time| require_finite("a breakpoint", time))?;
         jumps.retain(|&time| start.next_up() < time && time < end.next_down());
         jumps.sort_by(f64::total_cmp);
         jumps.dedup_by(|later, earlier| *later <= earlier.next_up().next_up());
@@ -158,8 +156,7 @@ impl<'a> OptimalControl<'a> {
     }
 
     fn checked(&self) -> Result<Problem<'_>> {
-        require_length("the start state", self.initial.len(), self.compartment_names.len())?;
-        self.initial.iter().try_for_each(|&value| require_finite("the start state", value))?;
+        check_start(self.dynamics, &self.initial)?;
         require(!self.initial.is_empty(), "the number of compartments", 0.0, "at least 1")?;
         let size = self.initial.len() + self.bounds.len();
         let remedy = "merge groups that behave alike";
@@ -170,18 +167,19 @@ impl<'a> OptimalControl<'a> {
         if self.running_cost.is_none() && self.terminal_cost.is_none() {
             return Err(ControlError::NoCost.into());
         }
-        self.dynamics.validate_with(None)?;
+
         let mut controls: Vec<Control> = Vec::new();
         for (name, low, high) in self.bounds.iter().cloned() {
             let parameter = self.parameter_names.find("parameter", &name)?;
             if controls.iter().any(|other| other.parameter == parameter) {
-                return Err(ControlError::RepeatedControl { name }.into());
+                return Err(Error::repeated("control", &name));
             }
             if !(low <= high && low < f64::INFINITY && high > f64::NEG_INFINITY) {
-                return Err(ControlError::EmptyBounds { name, low, high }.into());
+                let requirement = "two numbers with a finite one between them, the smaller first";
+                return Err(Error::InvalidBounds { name, low, high, requirement });
             }
             for bound in [low.max(f64::MIN), high.min(f64::MAX)] {
-                self.dynamics.validate_with(Some((parameter, bound)))?;
+                self.dynamics.check_with(parameter, bound)?;
             }
             let resting = self.parameters[parameter].clamp(low, high);
             controls.push(Control { name, parameter, low, high, resting });
@@ -198,8 +196,8 @@ impl<'a> OptimalControl<'a> {
     }
 }
 
-fn guessed(guess: &Guess, controls: &[Control], times: Vec<f64>) -> Result<Schedule> {
-    let mut start = Schedule::from_fn(times, controls.len(), |time, row| {
+fn guessed(guess: &Guess, controls: &[Control], times: Vec<f64>) -> Result<Policy> {
+    let mut start = Policy::from_fn(times, controls.len(), |time, row| {
         row.iter_mut().zip(controls).for_each(|(value, control)| *value = control.resting);
         guess(time, row);
     });

@@ -1,21 +1,22 @@
-//! The forward pass: the states and the cost that a schedule of controls leads to.
+//! The forward pass: the states and the cost that a policy of controls leads to.
 
 use std::cell::RefCell;
 
 use super::hamiltonian::{Hamiltonian, Problem};
-use super::schedule::{Schedule, seek};
+use super::policy::{Policy, seek};
 use crate::error::{Error, Result};
 use crate::methods::{Auto, all_finite};
+use crate::slices::largest;
 use crate::solve::{Ivp, Solution};
 use crate::system::OdeSystem;
 
 /// The steps that one pass may take, beyond one to each breakpoint.
 const MOST_EXTRA_STEPS: u64 = 100_000;
 
-/// A schedule with its outcome.
+/// A policy with its outcome.
 #[derive(Debug)]
 pub(super) struct Run {
-    pub schedule: Schedule,
+    pub policy: Policy,
     /// The compartments, then the running cost so far.
     pub states: Solution<Vec<f64>>,
     pub cost: f64,
@@ -32,26 +33,26 @@ impl Run {
     /// `expected_scale` is a guess at the cost's size, or zero. A bad one only costs another pass.
     pub fn new(
         problem: &Problem,
-        schedule: Schedule,
+        policy: Policy,
         accuracy: f64,
         expected_scale: f64,
     ) -> Result<Self> {
-        Self::steered(problem, schedule, accuracy, expected_scale, &mut |_, _, _| ())
+        Self::steered(problem, policy, accuracy, expected_scale, &mut |_, _, _| ())
     }
 
     /// Lets `steer` rewrite the controls at each node in turn, on reaching the node before.
     pub fn steered(
         problem: &Problem,
-        schedule: Schedule,
+        policy: Policy,
         accuracy: f64,
         expected_scale: f64,
         steer: Steer,
     ) -> Result<Self> {
-        let (n, span, stops) = (problem.initial.len(), schedule.span(), schedule.times.clone());
-        let (hamiltonian, controls) = (Hamiltonian::new(problem), vec![0.0; schedule.width()]);
+        let (n, span, stops) = (problem.initial.len(), policy.span(), policy.times.clone());
+        let (hamiltonian, controls) = (Hamiltonian::new(problem), vec![0.0; policy.width()]);
         let mut system = Forward(RefCell::new(Driver {
             hamiltonian,
-            schedule,
+            policy,
             steer,
             steered: 0,
             interval: 0,
@@ -75,14 +76,14 @@ impl Run {
         loop {
             atol[n] = 0.01 * accuracy * expected;
             let states = integrate(&system, span, &start, &stops, accuracy, &atol)?;
-            let Driver { hamiltonian, schedule, .. } = system.0.get_mut();
+            let Driver { hamiltonian, policy, .. } = system.0.get_mut();
             let (cost, size) = total_cost(hamiltonian, &states)?;
-            let cost_bend = bend(hamiltonian, schedule, &states);
+            let cost_bend = bend(hamiltonian, policy, &states);
             let cost_scale = size + 1e-3 * cost_bend;
             passes_left -= 1;
             if cost_scale == 0.0 || cost_scale > 0.01 * expected || passes_left == 0 {
-                let schedule = system.0.into_inner().schedule;
-                return Ok(Self { schedule, states, cost, cost_scale, cost_bend, accuracy });
+                let policy = system.0.into_inner().policy;
+                return Ok(Self { policy, states, cost, cost_scale, cost_bend, accuracy });
             }
             expected = cost_scale;
         }
@@ -102,8 +103,7 @@ impl Run {
     /// width of its bounds if that is less.
     pub fn control_sizes(&self, problem: &Problem) -> Vec<f64> {
         let sizes = problem.controls.iter().enumerate().map(|(index, control)| {
-            let most =
-                largest(self.schedule.values[index..].iter().step_by(problem.controls.len()));
+            let most = largest(self.policy.values[index..].iter().step_by(problem.controls.len()));
             let (size, nominal) = (most.min(control.high - control.low), control.nominal_size());
             if size.is_normal() { size.max(1e-12 * nominal) } else { nominal }
         });
@@ -155,7 +155,7 @@ fn total_cost(hamiltonian: &mut Hamiltonian, states: &Solution<Vec<f64>>) -> Res
 
 /// The second difference of the cost as the states are drawn a tenth of the way back to the start,
 /// and a fifth. Its order of size is all that is needed.
-fn bend(hamiltonian: &mut Hamiltonian, schedule: &Schedule, states: &Solution<Vec<f64>>) -> f64 {
+fn bend(hamiltonian: &mut Hamiltonian, policy: &Policy, states: &Solution<Vec<f64>>) -> f64 {
     let (times, rows) = (states.times(), states.states());
     let mut drawn = rows[0][1..].to_vec();
     let mut second_difference = |row: &[f64], cost: &mut dyn FnMut(&[f64]) -> f64| {
@@ -170,10 +170,10 @@ fn bend(hamiltonian: &mut Hamiltonian, schedule: &Schedule, states: &Solution<Ve
     let mut total = second_difference(states.final_state(), &mut |state| {
         hamiltonian.terminal_cost(state, None).value()
     });
-    let (mut controls, stride) = (vec![0.0; schedule.width()], times.len().div_ceil(8));
+    let (mut controls, stride) = (vec![0.0; policy.width()], times.len().div_ceil(8));
     for index in (stride..times.len()).step_by(stride) {
         let (time, length) = (times[index], times[index] - times[index - stride]);
-        schedule.read(time, &mut controls);
+        policy.read(time, &mut controls);
         total += length
             * second_difference(&rows[index], &mut |state| {
                 hamiltonian.move_to(state, &controls);
@@ -187,20 +187,15 @@ pub(super) fn require_finite_at(value: f64, quantity: &'static str, time: f64) -
     if value.is_finite() { Ok(()) } else { Err(Error::NotFinite { quantity, time }) }
 }
 
-/// The largest magnitude.
-fn largest<'a>(values: impl IntoIterator<Item = &'a f64>) -> f64 {
-    values.into_iter().fold(0.0, |most, value| value.abs().max(most))
-}
-
 /// Given a node and the state at the node before, may change the node's controls.
 type Steer<'a> = &'a mut dyn FnMut(usize, &[f64], &mut [f64]);
 
-/// The model under a schedule, with the running cost as one more equation.
+/// The model under a policy, with the running cost as one more equation.
 struct Forward<'a, 'b>(RefCell<Driver<'a, 'b>>);
 
 struct Driver<'a, 'b> {
     hamiltonian: Hamiltonian<'a>,
-    schedule: Schedule,
+    policy: Policy,
     steer: Steer<'b>,
     /// How many nodes have been through `steer`.
     steered: usize,
@@ -210,16 +205,16 @@ struct Driver<'a, 'b> {
 
 impl OdeSystem for Forward<'_, '_> {
     fn rhs(&self, t: f64, y: &[f64], dydt: &mut [f64]) {
-        let Driver { hamiltonian, schedule, steer, steered, interval, controls } =
+        let Driver { hamiltonian, policy, steer, steered, interval, controls } =
             &mut *self.0.borrow_mut();
         let (n, width) = (y.len() - 1, controls.len());
-        seek(interval, &schedule.times, t);
+        seek(interval, &policy.times, t);
         // Nodes are breakpoints, so the first call in an interval brings the state at its start.
         while *steered <= *interval + 1 {
-            steer(*steered, &y[..n], &mut schedule.values[*steered * width..][..width]);
+            steer(*steered, &y[..n], &mut policy.values[*steered * width..][..width]);
             *steered += 1;
         }
-        schedule.blend(*interval, schedule.share(*interval, t), controls);
+        policy.blend(*interval, policy.share(*interval, t), controls);
         dydt[n] = hamiltonian.rates(t, &y[..n], controls, &mut dydt[..n]);
     }
 }

@@ -3,8 +3,8 @@
 use super::descent::{Descent, Ending};
 use super::hamiltonian::{Control, Problem};
 use super::optimality::Survey;
+use super::policy::Policy;
 use super::run::Run;
-use super::schedule::Schedule;
 use super::sweep::Sweep;
 use crate::error::{ControlError, Error, Obstacle, Result};
 
@@ -42,10 +42,10 @@ pub(super) struct Outcome {
 
 /// Starts that between them lie in the basins that epidemic problems usually have: do nothing, do
 /// everything, act early, act late, and use one control alone.
-pub(super) fn spread_of_starts(controls: &[Control], times: &[f64]) -> Vec<Schedule> {
+pub(super) fn spread_of_starts(controls: &[Control], times: &[f64]) -> Vec<Policy> {
     let middle = times[0] + 0.5 * (times[times.len() - 1] - times[0]);
     let start = |share: &dyn Fn(f64, usize) -> Option<f64>| {
-        Schedule::from_fn(times.to_vec(), controls.len(), |time, row| {
+        Policy::from_fn(times.to_vec(), controls.len(), |time, row| {
             for (index, (control, value)) in controls.iter().zip(row).enumerate() {
                 *value = share(time, index).map_or(control.resting, |share| level(control, share));
             }
@@ -57,7 +57,7 @@ pub(super) fn spread_of_starts(controls: &[Control], times: &[f64]) -> Vec<Sched
     let alone = 0..controls.len().min(8);
     starts.extend(alone.map(|alone| start(&|_, index| Some(f64::from(index == alone)))));
 
-    let mut distinct: Vec<Schedule> = Vec::new();
+    let mut distinct: Vec<Policy> = Vec::new();
     for start in starts {
         if distinct.iter().all(|other| other.values != start.values) {
             distinct.push(start);
@@ -77,7 +77,7 @@ fn level(control: &Control, share: f64) -> f64 {
 }
 
 /// The best optimum that descents from `starts` reach.
-pub(super) fn optimise(problem: &Problem, starts: Vec<Schedule>, goal: Goal) -> Result<Outcome> {
+pub(super) fn optimise(problem: &Problem, starts: Vec<Policy>, goal: Goal) -> Result<Outcome> {
     let coarse = starts.into_iter().map(|start| {
         let sweep = Sweep::new(problem, Run::new(problem, start, COARSE_ACCURACY, 0.0)?)?;
         let mut descent = Descent::new(COARSE_ITERATIONS.min(goal.max_iterations));
@@ -127,7 +127,7 @@ fn finalists(problem: &Problem, ranked: Vec<Sweep>) -> Vec<Sweep> {
     let limit = ranked[0].run.cost + CLOSE * ranked[0].run.cost_scale;
     let sizes = ranked[0].run.control_sizes(problem);
     let differ = |left: &Sweep, right: &Sweep| {
-        let (left, right) = (&left.run.schedule.values, &right.run.schedule.values);
+        let (left, right) = (&left.run.policy.values, &right.run.policy.values);
         let gaps = left.iter().zip(right).zip(sizes.iter().cycle());
         let squares = gaps.map(|((left, right), size)| ((left - right) / size).powi(2));
         squares.sum::<f64>() > 0.01 * COARSE_INTERVALS as f64
@@ -152,18 +152,18 @@ fn refine(problem: &Problem, mut sweep: Sweep, goal: Goal, to_beat: f64) -> Resu
         let misses = Survey::throughout(problem, &sweep)?.misses();
         let residual = misses.iter().sum::<f64>().sqrt();
         let met = residual <= goal.tolerance;
-        let schedule = &sweep.run.schedule;
+        let policy = &sweep.run.policy;
         let mean_miss = residual * residual / misses.len() as f64;
-        let finer = schedule.split(|interval| {
+        let finer = policy.split(|interval| {
             let for_accuracy = match misses[interval] / mean_miss {
                 ratio if !met && ratio > 8.0 => 4,
                 ratio if !met && ratio > 0.5 => 2,
                 _ => 1,
             };
-            let for_drawing = schedule.pieces_for(interval, LEAST_INTERVALS);
+            let for_drawing = policy.pieces_for(interval, LEAST_INTERVALS);
             for_accuracy.max(if for_drawing > 4 { 2 } else { for_drawing })
         });
-        let unchanged = finer.intervals() == schedule.intervals();
+        let unchanged = finer.intervals() == policy.intervals();
         let final_aim = 0.3 * goal.tolerance;
         let settled = unchanged && (aim <= final_aim || ending != Ending::Converged);
 

@@ -5,10 +5,11 @@
 
 use std::cell::RefCell;
 
-use super::hamiltonian::{Hamiltonian, Problem, dot};
+use super::hamiltonian::{Hamiltonian, Problem};
+use super::policy::seek;
 use super::run::{Run, integrate};
-use super::schedule::seek;
 use crate::error::Result;
+use crate::slices::dot;
 use crate::solve::Solution;
 use crate::system::OdeSystem;
 
@@ -19,13 +20,13 @@ pub(super) struct Sweep {
     /// The adjoints, then for each control the integrals of ∂H/∂u that belong to the earlier and
     /// to the later node of each interval. Time runs backward.
     pub adjoints: Solution<Vec<f64>>,
-    /// The cost's slope in each of the schedule's values.
+    /// The cost's slope in each of the policy's values.
     pub gradient: Vec<f64>,
 }
 
 impl Sweep {
     pub fn new(problem: &Problem, run: Run) -> Result<Self> {
-        let (n, width, schedule) = (problem.initial.len(), problem.controls.len(), &run.schedule);
+        let (n, width, policy) = (problem.initial.len(), problem.controls.len(), &run.policy);
         let mut hamiltonian = Hamiltonian::new(problem);
         let end = &run.states.final_state()[..n];
         let mut start: Vec<f64> =
@@ -41,7 +42,7 @@ impl Sweep {
         let linearisation = Linearisation {
             hamiltonian,
             time: f64::NAN,
-            interval: schedule.intervals() - 1,
+            interval: policy.intervals() - 1,
             piece: run.states.times().len() - 2,
             share: 0.0,
             state: end.to_vec(),
@@ -50,13 +51,13 @@ impl Sweep {
         };
         let system = Backward { run: &run, at: RefCell::new(linearisation) };
         // Stopping wherever the forward pass did, this one cannot step over what that one saw.
-        let (span, stops) = ((run.states.final_time(), schedule.times[0]), run.states.times());
+        let (span, stops) = ((run.states.final_time(), policy.times[0]), run.states.times());
         let adjoints = integrate(&system, span, &start, stops, run.accuracy, &atol)?;
 
-        let mut gradient = vec![0.0; schedule.values.len()];
-        let mut interval = schedule.intervals() - 1;
+        let mut gradient = vec![0.0; policy.values.len()];
+        let mut interval = policy.intervals() - 1;
         for (&time, pair) in adjoints.times()[1..].iter().zip(adjoints.states().windows(2)) {
-            seek(&mut interval, &schedule.times, time);
+            seek(&mut interval, &policy.times, time);
             for (index, (before, after)) in pair[0][n..].iter().zip(&pair[1][n..]).enumerate() {
                 gradient[(interval + index % 2) * width + index / 2] += after - before;
             }
@@ -124,11 +125,11 @@ impl Backward<'_> {
         if at.time == time {
             return;
         }
-        let (Run { schedule, states, .. }, n) = (self.run, at.state.len());
-        seek(&mut at.interval, &schedule.times, time);
+        let (Run { policy, states, .. }, n) = (self.run, at.state.len());
+        seek(&mut at.interval, &policy.times, time);
         seek(&mut at.piece, states.times(), time);
-        (at.time, at.share) = (time, schedule.share(at.interval, time));
-        schedule.blend(at.interval, at.share, &mut at.controls);
+        (at.time, at.share) = (time, policy.share(at.interval, time));
+        policy.blend(at.interval, at.share, &mut at.controls);
         read_piece(states, at.piece, time, &mut at.state);
         at.hamiltonian.move_to(&at.state, &at.controls);
         for (index, row) in at.slopes.chunks_exact_mut(n + 1).enumerate() {

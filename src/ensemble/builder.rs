@@ -4,8 +4,8 @@ use std::fmt;
 use std::ops::{ControlFlow, Range};
 use std::sync::{Arc, Mutex};
 
+use super::dealer::{Callback, Dealer, Progress, lock};
 use super::reduction::{End, Reduction};
-use super::threads::{self, Callback, Dealer, Progress, lock};
 use super::trajectory::Trajectory;
 use super::vectors::{Vectors, dispatch};
 use super::worker::{Run, Worker};
@@ -13,6 +13,7 @@ use crate::compartmental::Model;
 use crate::error::{Error, Result, require_at_most};
 use crate::methods::Method;
 use crate::system::State;
+use crate::threads;
 
 /// The most bytes of results that one call returns.
 const MOST_BYTES: u64 = 8_000_000_000;

@@ -19,15 +19,15 @@ mod amounts;
 mod bands;
 mod batch;
 mod builder;
+mod dealer;
 mod fixed;
 mod peaks;
 mod reduction;
-mod threads;
 mod trajectory;
 mod vectors;
 mod worker;
 
 pub use bands::Bands;
 pub use builder::Ensemble;
-pub use threads::Progress;
+pub use dealer::Progress;
 pub use vectors::Vectors;

@@ -8,7 +8,7 @@ use std::ops::Range;
 use super::batch::Batch;
 use super::reduction::{Curve, Rates, Reduction};
 use super::vectors::{Job, Vectors};
-use crate::compartmental::Model;
+use crate::compartmental::{Model, parameter_values};
 use crate::error::{Error, Result};
 use crate::methods::{Formula, Implicit, Method, Scheme};
 use crate::scalar::{Lane, Number};
@@ -47,34 +47,38 @@ impl<M: Model, Y: State<Real = f64>, Me: Method, R: Reduction<Y>> Worker<'_, M, 
         while self.waiting.is_none() {
             let Some(index) = self.remaining.next() else { return };
             let (model, start) = (self.run)(index);
-            let fit = check_start(&model, start.as_ref()).is_ok()
-                && model.breakpoints().is_empty()
+            let fit = model.breakpoints().is_empty()
+                && check_start(&model, start.as_ref()).is_ok()
                 && (!Me::ADAPTIVE || model.switch_times().is_empty())
                 && model.shares_flows_with(&model);
             if fit {
                 self.waiting = Some((index, model, start));
             } else {
-                self.solve_alone(index);
+                self.solve_given(index, &model, &start);
             }
         }
     }
 
     #[inline(never)]
     pub fn solve_alone(&mut self, index: usize) {
-        if let Err(error) = self.try_alone(index) {
+        let (model, start) = (self.run)(index);
+        self.solve_given(index, &model, &start);
+    }
+
+    #[inline(never)]
+    fn solve_given(&mut self, index: usize, model: &M, start: &Y) {
+        if let Err(error) = self.try_alone(index, model, start) {
             (self.sink)(index, Err(error));
         }
     }
 
-    fn try_alone(&mut self, index: usize) -> Result<()> {
-        let (model, start) = (self.run)(index);
-        let (reduction, ivp) = (self.reduction, Ivp::new(&model, self.span, start.clone()));
+    fn try_alone(&mut self, index: usize, model: &M, start: &Y) -> Result<()> {
+        let (reduction, ivp) = (self.reduction, Ivp::new(model, self.span, start.clone()));
         let mut integrator = ivp.integrator(self.method.clone())?;
-        let mut tally = reduction.tally(&model, &start, 0.0)?;
+        let mut tally = reduction.tally(model, start, 0.0)?;
         if R::FOLLOWS_STEPS {
-            let parameters: Vec<_> =
-                (0..model.parameter_count()).map(|j| model.parameter(j)).collect();
-            let rates = Rates { model: &model, parameters: &parameters, span: self.span };
+            let parameters = parameter_values(model);
+            let rates = Rates { model, parameters: &parameters, span: self.span };
             reduction.begin(&mut tally, 1, self.span.0, start.as_ref());
             while integrator.step()? {
                 if reduction.note(&mut tally, 1, integrator.bare_step()) != 0 {
@@ -115,7 +119,7 @@ impl<M: Model, Y: State<Real = f64>, Me: Method, R: Reduction<Y>> Job for Worker
                 (planned, self.reduction.tally(&lead, &start, zero))
             else {
                 self.waiting = None;
-                self.solve_alone(index);
+                self.solve_given(index, &lead, &start);
                 continue;
             };
             let batch = Batch { worker: &mut self, lead: &lead, tally, zero };

@@ -178,14 +178,6 @@ pub enum AnalysisError {
         value: f64,
     },
 
-    /// Both axes of a grid are the same parameter.
-    #[error("`{name}` is given for both axes of the grid; choose two different parameters")]
-    #[non_exhaustive]
-    RepeatedParameter {
-        /// The parameter.
-        name: String,
-    },
-
     /// One point of a sweep over parameters or time failed.
     #[error("at {}: {cause}", assignments(values))]
     #[non_exhaustive]

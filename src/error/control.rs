@@ -12,29 +12,6 @@ pub enum ControlError {
     #[error("there is nothing to minimise; add `.running_cost(..)` or `.terminal_cost(..)`")]
     NoCost,
 
-    /// One parameter was set free twice.
-    #[error("`{name}` is given as a control twice; keep one")]
-    #[non_exhaustive]
-    RepeatedControl {
-        /// The parameter's name.
-        name: String,
-    },
-
-    /// No number lies within a control's bounds.
-    #[error(
-        "control `{name}` has bounds {low:?}..={high:?}, which hold no finite number; give the \
-         lower bound first"
-    )]
-    #[non_exhaustive]
-    EmptyBounds {
-        /// The parameter's name.
-        name: String,
-        /// The lower bound given.
-        low: f64,
-        /// The upper bound given.
-        high: f64,
-    },
-
     /// The cost keeps falling as a control grows.
     #[error(
         "the cost seems to have no minimum: it is still falling with control `{name}` at \

@@ -14,28 +14,6 @@ pub enum FitError {
     #[error("there are no data to fit; call `.observe(..)` or `.observation(..)`")]
     NoData,
 
-    /// Two estimates would have one name.
-    #[error("`{name}` is set free twice; free it once, and give each series its own name")]
-    #[non_exhaustive]
-    FreeTwice {
-        /// The estimate's name.
-        name: String,
-    },
-
-    /// Bounds that hold no range of values.
-    #[error("the bounds of `{name}` are {lower:?}..={upper:?}, but must be {requirement}")]
-    #[non_exhaustive]
-    Bounds {
-        /// The estimate's name.
-        name: String,
-        /// The lower bound given.
-        lower: f64,
-        /// The upper bound given.
-        upper: f64,
-        /// What would be accepted.
-        requirement: &'static str,
-    },
-
     /// A start value is to be taken from a compartment whose own start value is free.
     #[error("a start value is taken from `{name}`, which is free too; take it from a fixed one")]
     #[non_exhaustive]

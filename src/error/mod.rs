@@ -6,8 +6,11 @@
 //! use epiode::{Error, Ivp};
 //!
 //! let outcome = Ivp::new(&Sir::default(), (0.0, 40.0), Sir::INITIAL).solve(Rk4.fixed(-0.1));
-//! assert!(matches!(outcome, Err(Error::InvalidArgument { argument: "step", .. })));
+//! assert!(matches!(outcome, Err(Error::InvalidArgument { value: -0.1, .. })));
 //! ```
+//!
+//! Variants and their numbers are there to be matched on. Messages, and the fields that hold words
+//! for them, may be reworded.
 
 mod analysis;
 mod bands;
@@ -15,12 +18,12 @@ mod control;
 mod data;
 mod fit;
 mod plot;
+mod require;
 mod sampling;
+mod tableau;
 
 use std::fmt;
-use std::path::{Path, PathBuf};
-
-use num_traits::AsPrimitive;
+use std::path::PathBuf;
 
 pub use analysis::AnalysisError;
 pub use bands::BandsError;
@@ -28,7 +31,12 @@ pub use control::{ControlError, Obstacle};
 pub use data::{Ambiguity, DataError};
 pub use fit::FitError;
 pub use plot::PlotError;
+pub(crate) use require::{
+    require, require_at_most, require_covered, require_finite, require_length,
+    require_not_negative, require_positive,
+};
 pub use sampling::SamplingError;
+pub use tableau::TableauDefect;
 
 /// The result of anything in this crate that can fail.
 pub type Result<T, E = Error> = std::result::Result<T, E>;
@@ -40,7 +48,7 @@ pub type Result<T, E = Error> = std::result::Result<T, E>;
 #[non_exhaustive]
 pub enum Error {
     /// A number that makes no sense where it was given.
-    #[error("{argument} is {value:?}, but must be {requirement}")]
+    #[error("{argument} is {}, but must be {requirement}", plain(*value))]
     #[non_exhaustive]
     InvalidArgument {
         /// The argument's name.
@@ -59,6 +67,20 @@ pub enum Error {
         name: String,
         /// What was given.
         value: f64,
+        /// What would be accepted.
+        requirement: &'static str,
+    },
+
+    /// The bounds of an estimate or a control cannot be used.
+    #[error("the bounds of `{name}` are {low:?}..={high:?}, but must be {requirement}")]
+    #[non_exhaustive]
+    InvalidBounds {
+        /// What they bound.
+        name: String,
+        /// The lower bound given.
+        low: f64,
+        /// The upper bound given.
+        high: f64,
         /// What would be accepted.
         requirement: &'static str,
     },
@@ -87,8 +109,18 @@ pub enum Error {
         known: Vec<String>,
     },
 
+    /// A name stands twice where it must pick out one thing.
+    #[error("the {kind} `{name}` is given twice; keep one, or give each its own name")]
+    #[non_exhaustive]
+    RepeatedName {
+        /// What it names, in words.
+        kind: &'static str,
+        /// The name.
+        name: String,
+    },
+
     /// The job is past a stated limit of size or work.
-    #[error("this needs {needed:.3e} {unit}, past the limit of {limit}; {remedy}")]
+    #[error("this needs {} {unit}, past the limit of {limit}; {remedy}", plain(*needed))]
     #[non_exhaustive]
     TooLarge {
         /// What is counted, in the plural.
@@ -184,6 +216,17 @@ pub enum Error {
     #[error("this solution holds only the times given to `save_at`; solve without `save_at`")]
     NoDenseOutput,
 
+    /// A solution was asked about with a model that it does not solve.
+    #[error(
+        "at t = {time:?} this model's rates are not those of the solution; give the model that \
+         was solved, with its parameters and schedules"
+    )]
+    #[non_exhaustive]
+    OtherModel {
+        /// The first time at which they differ.
+        time: f64,
+    },
+
     /// A Runge–Kutta tableau is inconsistent.
     #[error("the tableau is inconsistent: {0}")]
     Tableau(TableauDefect),
@@ -191,6 +234,10 @@ pub enum Error {
     /// A progress callback asked to stop.
     #[error("the progress callback cancelled the work")]
     Cancelled,
+
+    /// A failure in a function of your own, from [`Error::custom`].
+    #[error("{0}")]
+    Custom(String),
 
     /// A file could not be read or written.
     #[error("{}: {message}", path.display())]
@@ -233,30 +280,6 @@ pub enum Error {
     Plot(#[from] PlotError),
 }
 
-/// What is wrong with a Runge–Kutta tableau. Stages count from 1, as in the literature.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
-#[non_exhaustive]
-pub enum TableauDefect {
-    /// Lengths that do not fit together, or too many stages.
-    #[error(
-        "it needs an order of 1 to 9, 1 to 20 stages, a node and a weight for each, and k - 1 \
-         coefficients in row k"
-    )]
-    Shape,
-    /// A row of coefficients does not sum to its node, or the node lies outside the step.
-    #[error("the coefficients of stage {0} must sum to its node, which must lie in [0, 1]")]
-    Row(usize),
-    /// The weights miss an order condition.
-    #[error("the weights miss a condition of order {0}")]
-    Order(u32),
-    /// The embedded weights miss an order condition.
-    #[error("the embedded weights miss a condition of order {0}")]
-    EmbeddedOrder(u32),
-    /// Adaptive steps were asked of a tableau that cannot estimate its error.
-    #[error("adaptive steps need embedded weights that differ from the weights")]
-    NoErrorEstimate,
-}
-
 impl fmt::Debug for Error {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
         fmt::Display::fmt(self, formatter)
@@ -264,50 +287,36 @@ impl fmt::Debug for Error {
 }
 
 impl Error {
+    /// An error in your own words, for a function that you hand to this crate.
+    #[must_use]
+    pub fn custom(message: impl fmt::Display) -> Self {
+        Self::Custom(message.to_string())
+    }
+
+    /// An [`Error::InvalidParameter`], for
+    /// [`Model::check_parameters`](crate::Model::check_parameters). The `requirement` follows
+    /// the words "must be".
+    #[must_use]
+    pub fn invalid_parameter(name: &str, value: f64, requirement: &'static str) -> Self {
+        Self::InvalidParameter { name: name.to_owned(), value, requirement }
+    }
+
+    pub(crate) fn repeated(kind: &'static str, name: &str) -> Self {
+        Self::RepeatedName { kind, name: name.to_owned() }
+    }
+
     pub(crate) fn invalid(argument: &'static str, value: f64, requirement: &'static str) -> Self {
         Self::InvalidArgument { argument, value, requirement }
     }
 
-    #[allow(dead_code, reason = "only the features that touch files use it")]
-    pub(crate) fn io(path: &Path, error: &std::io::Error) -> Self {
+    #[cfg(any(feature = "data", feature = "plot"))]
+    pub(crate) fn io(path: &std::path::Path, error: &std::io::Error) -> Self {
         Self::Io { path: path.to_owned(), kind: error.kind(), message: error.to_string() }
     }
 }
 
-/// Refuses `value` unless `holds`.
-#[inline]
-pub(crate) fn require(
-    holds: bool,
-    argument: &'static str,
-    value: f64,
-    requirement: &'static str,
-) -> Result<()> {
-    if holds { Ok(()) } else { Err(Error::invalid(argument, value, requirement)) }
-}
-
-/// Refuses NaN and the infinities.
-#[inline]
-pub(crate) fn require_finite(argument: &'static str, value: f64) -> Result<()> {
-    require(value.is_finite(), argument, value, "finite")
-}
-
-/// Refuses a list of the wrong length.
-#[inline]
-pub(crate) fn require_length(argument: &'static str, found: usize, expected: usize) -> Result<()> {
-    if found == expected { Ok(()) } else { Err(Error::WrongLength { argument, expected, found }) }
-}
-
-/// Refuses a job that needs more than `limit` of `unit`.
-#[inline]
-pub(crate) fn require_at_most(
-    limit: impl AsPrimitive<u64>,
-    needed: impl AsPrimitive<f64>,
-    unit: &'static str,
-    remedy: &'static str,
-) -> Result<()> {
-    let (limit, needed): (u64, f64) = (limit.as_(), needed.as_());
-    if needed > limit as f64 {
-        return Err(Error::TooLarge { unit, needed: needed.ceil(), limit, remedy });
-    }
-    Ok(())
+/// A count or an index without the `.0` of a float.
+fn plain(value: f64) -> String {
+    let text = format!("{value:?}");
+    text.strip_suffix(".0").unwrap_or(&text).to_owned()
 }

@@ -10,14 +10,6 @@ pub enum SamplingError {
     #[error("there are no inputs to sample; add some with `.vary(name, range)`")]
     NoInputs,
 
-    /// Two inputs have one name.
-    #[error("the input `{name}` is given twice; keep one")]
-    #[non_exhaustive]
-    RepeatedInput {
-        /// The name.
-        name: String,
-    },
-
     /// An input's distribution makes no sense.
     #[error("for the input `{name}`, {cause}")]
     #[non_exhaustive]

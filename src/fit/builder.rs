@@ -13,10 +13,13 @@ use super::target::Target;
 use super::unknowns::Unknowns;
 use crate::Series;
 use crate::compartmental::Model;
-use crate::error::{FitError, Result, require, require_at_most, require_finite, require_length};
+use crate::error::{
+    FitError, Result, require, require_at_most, require_finite, require_not_negative,
+};
 use crate::methods::Auto;
 use crate::range::closed;
 use crate::scalar::Differentiable;
+use crate::solve::check_start;
 use crate::system::State;
 
 const MAX_STARTS: usize = 10_000;
@@ -169,10 +172,7 @@ impl<'a, M: Model + 'a, Y: State<Real = f64>> Fit<'a, M, Y> {
     }
 
     fn check(&self) -> Result<()> {
-        self.model.validate()?;
-        let start = self.start.as_ref();
-        require_length("the start state", start.len(), self.model.compartment_count())?;
-        start.iter().try_for_each(|&value| require_finite("a start value", value))?;
+        check_start(&self.model, self.start.as_ref())?;
         require_finite("the start time", self.start_time)?;
         require(
             (1..=MAX_STARTS).contains(&self.starts),
@@ -181,12 +181,7 @@ impl<'a, M: Model + 'a, Y: State<Real = f64>> Fit<'a, M, Y> {
             "from 1 to 10,000",
         )?;
         require((1e-13..=1e-4).contains(&self.rtol), "rtol", self.rtol, "from 1e-13 to 1e-4")?;
-        require(
-            self.atol >= 0.0 && self.atol.is_finite(),
-            "atol",
-            self.atol,
-            "finite and not negative",
-        )
+        require_not_negative("atol", self.atol)
     }
 }
 

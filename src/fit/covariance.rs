@@ -2,8 +2,8 @@
 
 use faer::{Mat, Side};
 
-use super::optimise::{dot, norm};
 use crate::error::{Error, Result};
+use crate::slices::{dot, norm};
 
 /// With the information scaled to a unit diagonal, a smaller eigenvalue counts as zero: along
 /// its direction, the unknowns' effects on the data cancel to five digits.

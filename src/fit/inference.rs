@@ -4,11 +4,12 @@ use std::fmt::Display;
 
 use super::covariance::Covariance;
 use super::likelihood::Pool;
-use super::optimise::{Minimum, dot};
+use super::optimise::Minimum;
 use super::prediction::Prediction;
 use super::problem::{Problem, SAME_FIT};
 use super::target::Target;
 use crate::error::{FitError, Result, require};
+use crate::slices::dot;
 use crate::statistics::{normal_quantile, t_critical};
 
 #[derive(Clone, Debug)]

@@ -8,6 +8,7 @@ use faer::{Col, Mat, Side};
 
 use super::bounds::Bounds;
 use crate::error::Result;
+use crate::slices::{difference, dot, norm};
 
 const MAX_ITERATIONS: usize = 1000;
 /// The solver's error can hide a smaller gain.
@@ -127,8 +128,7 @@ pub(super) struct Minimum {
 impl Minimum {
     /// How much higher the objective would be at `point` if it were quadratic.
     pub fn rise_at(&self, point: &[f64]) -> f64 {
-        let step: Vec<f64> = point.iter().zip(&self.point).map(|(to, from)| to - from).collect();
-        -self.objective.gain(&step)
+        -self.objective.gain(&difference(point, &self.point))
     }
 }
 
@@ -182,17 +182,4 @@ pub(super) fn minimise(
         }
     }
     Ok(best)
-}
-
-pub(super) fn dot(a: &[f64], b: &[f64]) -> f64 {
-    a.iter().zip(b).map(|(a, b)| a * b).sum()
-}
-
-pub(super) fn norm(vector: &[f64]) -> f64 {
-    let squares = dot(vector, vector);
-    if squares.is_normal() {
-        squares.sqrt()
-    } else {
-        vector.iter().fold(0.0, |sum, x| x.hypot(sum))
-    }
 }

@@ -13,6 +13,7 @@ use super::unknowns::Unknowns;
 use crate::analysis::Tangents;
 use crate::error::{FitError, Result, require};
 use crate::statistics::Random;
+use crate::threads;
 
 /// Two values of the objective that differ by less are the same fit.
 pub(super) const SAME_FIT: f64 = 0.01;
@@ -97,14 +98,9 @@ impl Problem<'_> {
         let points: Vec<_> =
             [guess].into_iter().chain(positions.chunks(bounds.len()).map(spread)).collect();
 
-        let descend = |point| minimise(&|point| self.objective(point), bounds, point, LEAST_GAIN);
-        #[cfg(feature = "parallel")]
-        let outcomes: Vec<_> = {
-            use rayon::prelude::*;
-            points.into_par_iter().map(descend).collect()
-        };
-        #[cfg(not(feature = "parallel"))]
-        let outcomes: Vec<_> = points.into_iter().map(descend).collect();
+        let outcomes = threads::map(points.len(), |start| {
+            minimise(&|point| self.objective(point), bounds, points[start].clone(), LEAST_GAIN)
+        });
 
         if let (Err(cause), true) = (&outcomes[0], outcomes.iter().all(Result::is_err)) {
             return Err(FitError::NoUsableStart { cause: Box::new(cause.clone()) }.into());

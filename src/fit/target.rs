@@ -3,7 +3,7 @@
 use super::observation::{Noise, Observation, Period, Setting, Source};
 use super::unknowns::{Slot, Unknowns};
 use crate::Series;
-use crate::error::{Error, FitError, Result, require, require_length};
+use crate::error::{Error, FitError, Result, require, require_length, require_positive};
 
 const DISPERSION_GUESS: f64 = 0.1;
 
@@ -38,16 +38,11 @@ impl<'a> Target<'a> {
             _ => given.series.clone(),
         };
         if let Source::Flow(_, Period::Ending(length) | Period::Starting(length)) = given.source {
-            require(length > 0.0 && length.is_finite(), "period", length, "positive and finite")?;
+            require_positive("period", length)?;
         }
         let reporting = match &given.reporting {
             &Setting::Given(share) => {
-                require(
-                    share > 0.0 && share.is_finite(),
-                    "reporting",
-                    share,
-                    "positive and finite",
-                )?;
+                require_positive("reporting", share)?;
                 Slot::Given(share)
             }
             Setting::Free(range) => {

@@ -3,7 +3,7 @@
 use std::ops::RangeInclusive;
 
 use super::bounds::Bounds;
-use crate::error::{FitError, Result};
+use crate::error::{Error, Result};
 use crate::system::Names;
 
 /// The unknowns of the model come first, then those of the observations.
@@ -34,10 +34,10 @@ impl Unknowns {
         let (lower, upper) = (*range.start(), *range.end());
         if lower.partial_cmp(&upper).is_none_or(|order| order.is_ge()) {
             let requirement = "two numbers, the smaller first";
-            return Err(FitError::Bounds { name, lower, upper, requirement }.into());
+            return Err(Error::InvalidBounds { name, low: lower, high: upper, requirement });
         }
         if self.names.contains(&name) {
-            return Err(FitError::FreeTwice { name }.into());
+            return Err(Error::repeated("estimate", &name));
         }
         self.names.push(name);
         self.bounds.push(Bounds::new(lower, upper, guess));
@@ -49,8 +49,8 @@ impl Unknowns {
         if holds {
             return Ok(());
         }
-        let Bounds { lower, upper, .. } = self.bounds[index];
-        Err(FitError::Bounds { name: self.names[index].clone(), lower, upper, requirement }.into())
+        let Bounds { lower: low, upper: high, .. } = self.bounds[index];
+        Err(Error::InvalidBounds { name: self.names[index].clone(), low, high, requirement })
     }
 
     pub fn len(&self) -> usize {

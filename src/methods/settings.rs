@@ -58,7 +58,7 @@ impl Settings<'_> {
 }
 
 #[inline]
-fn require_positive(argument: &'static str, size: f64) -> Result<()> {
+fn require_step_size(argument: &'static str, size: f64) -> Result<()> {
     require(
         size > 0.0 && size.is_finite(),
         argument,
@@ -99,7 +99,7 @@ impl<M: Scheme> Method for Fixed<M> {
     #[inline]
     fn settings<T: Real>(&self, _length: usize) -> Result<Settings<'_>> {
         M::Formula::DEFECT.map_or(Ok(()), |defect| Err(Error::Tableau(defect)))?;
-        require_positive("step", self.step)?;
+        require_step_size("step", self.step)?;
         Ok(Settings::defaults::<T>(Some(self.step), self.max_steps))
     }
 }
@@ -178,7 +178,7 @@ impl<M: Scheme, A: AbsoluteTolerance> Method for Adaptive<M, A> {
         if M::Formula::ERROR_ORDER == 0 && M::IMPLICIT != Implicit::Always {
             return Err(Error::Tableau(TableauDefect::NoErrorEstimate));
         }
-        self.first_step.map_or(Ok(()), |size| require_positive("first_step", size))?;
+        self.first_step.map_or(Ok(()), |size| require_step_size("first_step", size))?;
         require(self.max_step > 0.0, "max_step", self.max_step, "positive")?;
 
         let defaults = Settings::defaults::<T>(self.first_step, self.max_steps);

@@ -2,32 +2,26 @@
 
 use std::collections::BTreeMap;
 
-use crate::compartmental::Model;
-use crate::error::{Error, Result, require, require_finite};
+use crate::compartmental::{Model, require_parameters};
+use crate::error::{Result, require, require_finite, require_not_negative, require_positive};
 
 /// Refuses a model with a parameter that is negative or not finite.
 pub(super) fn require_rates(model: &impl Model) -> Result<()> {
-    let is_rate = |index: &usize| (0.0..f64::INFINITY).contains(&model.parameter(*index));
-    match (0..model.parameter_count()).find(|index| !is_rate(index)) {
-        None => Ok(()),
-        Some(index) => Err(Error::InvalidParameter {
-            name: model.parameter_names()[index].to_owned(),
-            value: model.parameter(index),
-            requirement: "finite and not negative",
-        }),
-    }
+    require_parameters(
+        model,
+        |rate| (0.0..f64::INFINITY).contains(&rate),
+        "finite and not negative",
+    )
 }
 
 /// Passes on a number that a formula is about to divide by.
 pub(super) fn divisor(name: &'static str, value: f64) -> Result<f64> {
-    require(value > 0.0 && value.is_finite(), name, value, "positive and finite")?;
-    Ok(value)
+    require_positive(name, value).map(|()| value)
 }
 
 /// Passes on an amount given by the caller.
 pub(super) fn amount(name: &'static str, value: f64) -> Result<f64> {
-    require(value >= 0.0 && value.is_finite(), name, value, "finite and not negative")?;
-    Ok(value)
+    require_not_negative(name, value).map(|()| value)
 }
 
 /// Passes on a reproduction number, unless it overflowed.

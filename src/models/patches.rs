@@ -300,6 +300,6 @@ impl OdeSystem for Patches {
     }
 
     fn check(&self) -> Result<()> {
-        self.validate()
+        compartmental::__check(self)
     }
 }

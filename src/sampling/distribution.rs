@@ -4,7 +4,7 @@ use std::ops::{Bound, Range, RangeBounds, RangeInclusive};
 
 use special::Gamma;
 
-use crate::error::{Result, require, require_finite};
+use crate::error::{Result, require, require_finite, require_positive};
 use crate::statistics::{beta_cdf, invert_rising, normal_cdf, normal_quantile};
 
 /// The distribution of an input. A range such as `0.1..=0.5` converts to a uniform one.
@@ -112,8 +112,6 @@ impl From<Range<f64>> for Distribution {
 
 impl Family {
     fn check(self) -> Result<()> {
-        let positive =
-            |name, x: f64| require(x > 0.0 && x.is_finite(), name, x, "positive and finite");
         let shape = |x| require((1e-3..=1e6).contains(&x), "the shape", x, "from 0.001 to 1e6");
         let range = |low: f64, high: f64| {
             require_finite("the low end", low)?;
@@ -122,18 +120,19 @@ impl Family {
         };
         match self {
             Self::Uniform { low, high } => range(low, high),
-            Self::LogUniform { low, high } => positive("the low end", low).and(range(low, high)),
+            Self::LogUniform { low, high } => {
+                require_positive("the low end", low).and(range(low, high))
+            }
             Self::Triangular { low, mode, high } => {
                 range(low, high)?;
                 require((low..=high).contains(&mode), "the mode", mode, "between the ends")
             }
-            Self::Normal { mean, deviation } => {
-                require_finite("the mean", mean).and(positive("the standard deviation", deviation))
-            }
+            Self::Normal { mean, deviation } => require_finite("the mean", mean)
+                .and(require_positive("the standard deviation", deviation)),
             Self::LogNormal { median, sigma } => {
-                positive("the median", median).and(positive("sigma", sigma))
+                require_positive("the median", median).and(require_positive("sigma", sigma))
             }
-            Self::Gamma { shape: k, scale } => shape(k).and(positive("the scale", scale)),
+            Self::Gamma { shape: k, scale } => shape(k).and(require_positive("the scale", scale)),
             Self::Beta { a, b } => shape(a).and(shape(b)),
         }
     }

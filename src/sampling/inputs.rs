@@ -3,7 +3,7 @@
 use super::Distribution;
 use super::sample::{Design, Sample};
 use super::sobol::SCRAMBLES;
-use crate::error::{Result, SamplingError, require, require_at_most};
+use crate::error::{Error, Result, SamplingError, require, require_at_most};
 use crate::statistics::Random;
 
 const MAX_INPUTS: usize = sobol_burley::NUM_DIMENSIONS as usize;
@@ -95,7 +95,7 @@ impl Inputs {
             require_at_most(limit, needed, unit, remedy)?;
         }
         match (0..inputs).find(|&k| self.0[..k].iter().any(|(name, _)| *name == self.0[k].0)) {
-            Some(k) => Err(SamplingError::RepeatedInput { name: self.0[k].0.clone() }.into()),
+            Some(k) => Err(Error::repeated("input", &self.0[k].0)),
             None => Ok(()),
         }
     }

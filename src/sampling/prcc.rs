@@ -5,6 +5,7 @@ use faer::linalg::solvers::DenseSolveCore;
 
 use crate::Names;
 use crate::error::{Result, SamplingError};
+use crate::slices::dot;
 use crate::statistics::t_p_value;
 
 /// The most by which dependence among inputs may inflate a coefficient's variance.
@@ -68,8 +69,4 @@ fn unit_ranks(values: impl Iterator<Item = f64>) -> Vec<f64> {
     }
     let length = dot(&ranks, &ranks).sqrt();
     ranks.into_iter().map(|rank| rank / length).collect()
-}
-
-fn dot(a: &[f64], b: &[f64]) -> f64 {
-    a.iter().zip(b).map(|(a, b)| a * b).sum()
 }

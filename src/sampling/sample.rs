@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use super::Outcomes;
 use crate::error::{Result, require_length};
-use crate::{Ensemble, Model, Names, State};
+use crate::{Ensemble, Model, Names, State, threads};
 
 /// Values of the [`Inputs`](super::Inputs) for each of many runs. Clones share the values.
 #[derive(Clone, PartialEq)]
@@ -68,16 +68,16 @@ impl Sample {
         Ok(self.run_all(&|point| {
             let mut model = model.clone();
             parameters.iter().zip(point).for_each(|(&k, &value)| model.set_parameter(k, value));
-            model.validate()?;
+            model.check()?;
             measure(&model)
         }))
     }
 
-    /// An ensemble with a run for each point. An input sets the parameter of its name, or else the
+    /// An ensemble with a run for each point. An input sets the parameter of its name, or the
     /// start value of the compartment of its name. Give the results to [`outcomes`](Self::outcomes).
     ///
     /// # Errors
-    /// If an input is neither, or `start` has the wrong length.
+    /// If an input is neither or both, or `start` has the wrong length.
     pub fn ensemble<'a, M: Model, Y: State<Real = f64>>(
         &'a self,
         model: &'a M,
@@ -126,14 +126,7 @@ impl Sample {
     }
 
     fn run_all(&self, run: &(dyn Fn(&[f64]) -> Result<f64> + Sync)) -> Outcomes {
-        #[cfg(feature = "parallel")]
-        let results = {
-            use rayon::prelude::*;
-            self.values.par_chunks_exact(self.names.len()).map(run).collect()
-        };
-        #[cfg(not(feature = "parallel"))]
-        let results = self.points().map(run).collect();
-        Outcomes::new(self.clone(), results)
+        Outcomes::new(self.clone(), threads::map(self.runs(), |index| run(self.point(index))))
     }
 }
 

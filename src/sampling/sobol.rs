@@ -8,6 +8,7 @@
 use std::ops::RangeInclusive;
 
 use crate::error::{Result, SamplingError};
+use crate::slices::largest;
 use crate::statistics::t_critical;
 
 pub(super) const SCRAMBLES: usize = 16;
@@ -46,7 +47,7 @@ pub(super) fn estimate(
     level: f64,
 ) -> Result<Vec<SobolIndices>> {
     // Scaling keeps squares in range. Without centring, the first-order error grows with the mean.
-    let scale = values.iter().fold(0.0, |largest: f64, value| largest.max(value.abs()));
+    let scale = largest(values);
     let mean = values.iter().map(|value| value / scale).sum::<f64>() / values.len() as f64;
     let centred = |value: f64| value / scale - mean;
 

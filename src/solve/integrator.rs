@@ -1,12 +1,12 @@
 //! A solve in progress: the driver, with the stops and events that interrupt it.
 
-use num_traits::{Float, Zero};
+use num_traits::Zero;
 
 use super::march::{FormulaOf, March, Stride};
 use super::stops::Stops;
 use super::watch::{Root, Watch};
 use super::{Event, Ivp, Occurrence, Stats};
-use crate::error::{Error, Result};
+use crate::error::{Error, Result, require_covered};
 use crate::methods::{Formula, Interpolant, Method, Step, all_finite};
 use crate::scalar::Real;
 use crate::system::{OdeSystem, State};
@@ -112,16 +112,17 @@ impl<'a, F: OdeSystem<Y::Real> + ?Sized, Y: State, M: Method> Integrator<'a, F, 
     /// [`Error::OutsideSolution`] for any other time.
     pub fn at(&mut self, time: Y::Real) -> Result<Y> {
         let start = if self.failure.is_some() { self.time } else { self.march.step.t };
-        if !(start.min(self.time) <= time && time <= start.max(self.time)) {
-            let (time, start, end) = (time.widen(), start.widen(), self.time.widen());
-            return Err(Error::OutsideSolution { time, start, end });
-        }
+        require_covered(time.widen(), (start.widen(), self.time.widen()))?;
         let mut state = self.state.clone();
         if time != self.time {
             let (step, interpolant) = self.last_step()?;
             state_in(step, interpolant, Self::TERMS, time, state.as_mut());
         }
         Ok(state)
+    }
+
+    pub(super) fn longest_step(&self) -> f64 {
+        self.march.pace.longest_step
     }
 
     pub(crate) fn before_jump(&self) -> Option<&Y> {

@@ -73,7 +73,7 @@ impl<'a, F: OdeSystem<Y::Real> + ?Sized, Y: State> Ivp<'a, F, Y> {
     /// # Errors
     /// Only those that are found before any step.
     pub fn solve_until_failure(&self, method: impl Method) -> Result<Solution<Y>> {
-        record(self, &method)
+        record(self, method)
     }
 
     /// Solves, and keeps only the last state. With an array and no events it allocates nothing.

@@ -27,6 +27,8 @@ pub(super) struct Pace<T, M> {
     pub stats: Stats,
     pub controller: Controller<T>,
     pub max_steps: u64,
+    /// The fixed step, or the limit on adaptive ones.
+    pub longest_step: f64,
     grid: Grid,
     /// Whether the last attempt ended at a finite state and slope.
     finite: bool,
@@ -42,6 +44,7 @@ impl<T: Real, M: Method> Pace<T, M> {
             stats: Stats::default(),
             controller: Controller::new(first_step, settings.max_step),
             max_steps: settings.max_steps,
+            longest_step: settings.step.filter(|_| !M::ADAPTIVE).unwrap_or(settings.max_step),
             grid,
             finite: true,
             method: PhantomData,

@@ -10,20 +10,19 @@ use crate::scalar::Real;
 use crate::system::{OdeSystem, State};
 
 /// Solves, and puts any failure after the first step in the solution.
-pub(super) fn record<F, Y, M>(ivp: &Ivp<'_, F, Y>, method: &M) -> Result<Solution<Y>>
+pub(super) fn record<F, Y, M>(ivp: &Ivp<'_, F, Y>, method: M) -> Result<Solution<Y>>
 where
     F: OdeSystem<Y::Real> + ?Sized,
     Y: State,
     M: Method,
 {
-    let mut integrator = ivp.integrator(method.clone())?;
+    let mut integrator = ivp.integrator(method)?;
     let (n, terms) = (ivp.start.as_ref().len(), Integrator::<F, Y, M>::TERMS);
     let (rows, row_size) = match &ivp.save_at {
         Some(times) => (times.len() as f64, 1 + n),
         None => {
-            let settings = method.settings::<Y::Real>(n)?;
-            let longest = settings.step.filter(|_| !M::ADAPTIVE).unwrap_or(settings.max_step);
-            (((ivp.span.1 - ivp.span.0).abs().widen() / longest).floor() + 1.0, 2 + n * (1 + terms))
+            let length = (ivp.span.1 - ivp.span.0).abs().widen();
+            ((length / integrator.longest_step()).floor() + 1.0, 2 + n * (1 + terms))
         }
     };
     require_room(rows * row_size as f64, ivp.max_output)?;

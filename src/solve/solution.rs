@@ -1,9 +1,7 @@
 //! The result of a solve.
 
-use num_traits::Float;
-
 use super::{Occurrence, Stats};
-use crate::error::{Error, Result};
+use crate::error::{Error, Result, require_covered};
 use crate::methods::interpolate;
 use crate::scalar::Real;
 use crate::system::{Names, State};
@@ -69,13 +67,7 @@ impl<Y: State> Solution<Y> {
     /// If the time is outside the solution, or `save_at` was used and it is not a saved time.
     pub fn at(&self, time: Y::Real) -> Result<Y> {
         let (start, end) = (self.start, self.end.0);
-        if !(start.min(end) <= time && time <= start.max(end)) {
-            return Err(Error::OutsideSolution {
-                time: time.widen(),
-                start: start.widen(),
-                end: end.widen(),
-            });
-        }
+        require_covered(time.widen(), (start.widen(), end.widen()))?;
         let reached =
             self.times.partition_point(|&t| if start <= end { t <= time } else { t >= time });
         let piece = reached.checked_sub(1).ok_or(Error::NoDenseOutput)?;

@@ -4,7 +4,7 @@ use std::fmt;
 use std::ops::Index;
 use std::sync::Arc;
 
-use crate::error::{Error, Result, require};
+use crate::error::{Error, Result};
 
 /// A list of names that is cheap to clone. Make one from a `&'static [&str]`, or collect strings.
 #[derive(Clone)]
@@ -53,8 +53,9 @@ impl Names {
 
     /// The index of `name`, or an error that lists the names of this `kind`.
     pub(crate) fn find(&self, kind: &'static str, name: &str) -> Result<usize> {
-        let uses = self.iter().filter(|&known| known == name).count();
-        require(uses <= 1, "the number of uses of that name", uses as f64, "1: give each its own")?;
+        if self.iter().filter(|&known| known == name).nth(1).is_some() {
+            return Err(Error::repeated(kind, name));
+        }
         self.position(name).ok_or_else(|| Error::UnknownName {
             kind,
             name: name.to_owned(),

@@ -91,7 +91,10 @@ fn senseless_input_is_named() {
     assert_refused(r0(&Sir { beta: f64::NAN, ..sir }, &state), &["`beta` is NaN"]);
     assert_refused(bifurcation_diagram(&sir, &state, "bta", 0.0..=1.0), &["`bta`", "beta, gamma"]);
     assert_refused(bifurcation_diagram(&sir, &state, "beta", 1.0..=1.0), &["end of the range"]);
-    assert_refused(r0_grid(&sir, &state, ("beta", &[1.0]), ("beta", &[1.0])), &["both axes"]);
+    assert_refused(
+        r0_grid(&sir, &state, ("beta", &[1.0]), ("beta", &[1.0])),
+        &["`beta` is given twice"],
+    );
     assert_refused(r0_grid(&sir, &state, ("beta", &[1.0]), ("gamma", &[])), &["at least 1"]);
     let singular = r0_grid(&sir, &state, ("beta", &[1.0]), ("gamma", &[0.0]));
     assert_refused(singular, &["at beta = 1.0, gamma = 0.0", "no way out"]);

@@ -29,12 +29,12 @@ fn a_misstated_problem_is_refused_with_the_cause() {
     assert_refused(bare().control("u", ..), "nothing to minimise");
     assert_refused(priced(bare()).control("v", ..), "no parameter `v`; choose from: a, b, u");
     assert_refused(priced(bare()).control("u", ..).control("u", ..), "twice");
-    assert_refused(priced(bare()).control("u", 1.0..=0.0), "bounds 1.0..=0.0");
-    assert_refused(priced(bare()).control("u", f64::NAN..), "bounds NaN");
-    assert_refused(priced(bare()).control("u", f64::INFINITY..), "no finite number");
+    assert_refused(priced(bare()).control("u", 1.0..=0.0), "bounds of `u` are 1.0..=0.0");
+    assert_refused(priced(bare()).control("u", f64::NAN..), "bounds of `u` are NaN");
+    assert_refused(priced(bare()).control("u", f64::INFINITY..), "a finite one between");
 
     let sound = || priced(bare()).control("u", ..);
-    assert_refused(sound().tolerance(0.0), "tolerance is 0.0");
+    assert_refused(sound().tolerance(0.0), "tolerance is 0,");
     assert_refused(sound().breakpoints([f64::NAN]), "a breakpoint");
     assert_refused(sound().breakpoints((1..6000).map(|k| f64::from(k) / 6e3)), "limit of 5000");
     assert_refused(sound().starting_from(|_, u| u[0] = f64::NAN), "the guess");

@@ -27,7 +27,7 @@ fn mistakes_are_named() {
     for (fit, words) in [
         (school(), "no data"),
         (sound().free("betta", 0.0..=1.0), "no parameter `betta`; choose from: beta, gamma"),
-        (sound().free("beta", 0.0..=1.0), "`beta` is set free twice"),
+        (sound().free("beta", 0.0..=1.0), "`beta` is given twice"),
         (sound().free_start("X", 0.0..=1.0), "no compartment `X`"),
         (sound().free_start("I", 1.0..=1.0), "the bounds of `start(I)` are 1.0..=1.0"),
         (sound().free_start("I", f64::NAN..=1.0), "NaN..=1.0"),
@@ -41,11 +41,11 @@ fn mistakes_are_named() {
         (school().observation(ill().weights([1.0; 3])), "weights has 3 values, but needs 14"),
         (school().observation(ill().weights(std::iter::repeat(1.0))), "needs 14"),
         (school().observation(ill().standard_deviations([0.0; 14])), "standard deviation is 0.0"),
-        (school().observation(ill().negative_binomial_with(-1.0)), "dispersion is -1.0"),
+        (school().observation(ill().negative_binomial_with(-1.0)), "dispersion is -1,"),
         (school().observation(ill().free_reporting(-1.0..=1.0)), "reporting(in bed)"),
         (school().observation(fractions.poisson()), "the count is 0.25, but must be a whole"),
         (school().observation(cases(Period::Ending(7.0))), "the start state's time is 0.0"),
-        (school().observation(cases(Period::Starting(0.0))), "period is 0.0"),
+        (school().observation(cases(Period::Starting(0.0))), "period is 0,"),
         (school().observation(from_start), "its period is 0.0"),
     ] {
         let message = fit.solve().unwrap_err().to_string();
@@ -62,7 +62,7 @@ fn mistakes_are_named() {
 
     let fit = sound().solve().unwrap();
     for (error, words) in [
-        (fit.interval("beta", 95.0).unwrap_err(), "level is 95.0"),
+        (fit.interval("beta", 95.0).unwrap_err(), "level is 95,"),
         (fit.interval("S", 0.95).unwrap_err(), "no estimate `S`"),
         (fit.band(1, 0.95).unwrap_err(), "series is 1"),
         (fit.band_at(0, &[2.0, 1.0], 0.95).unwrap_err(), "later than the one before"),

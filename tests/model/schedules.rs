@@ -62,12 +62,12 @@ fn schedules_combine_replace_and_nest() {
     let from = |time: f64| Schedule::steps([(time, 1.0)]).unwrap();
     let model =
         on_rate(from(5.0)).with("loss", from(7.0)).unwrap().with("rate", from(9.0)).unwrap();
-    assert_eq!(model.corners(), [7.0, 9.0]);
+    assert_eq!(model.breakpoints(), [7.0, 9.0]);
     assert!(model.shares_flows_with(&model.clone().with_parameter("rate", 0.0).unwrap()));
     assert!(!model.shares_flows_with(&on_rate(from(9.0))));
 
     let nested = Scheduled::new(model).with("rate", from(3.0)).unwrap();
-    assert_eq!(nested.corners(), [3.0, 7.0, 9.0]);
+    assert_eq!(nested.breakpoints(), [3.0, 7.0, 9.0]);
     assert_gathers(&nested, 2.0 * 3.0 + 97.0);
 }
 
@@ -107,8 +107,8 @@ fn derivatives_include_the_schedules_slope() {
 fn senseless_schedules_are_refused_by_name() {
     for (outcome, words) in [
         (Schedule::steps([]), "number of a schedule's points"),
-        (Schedule::steps([(2.0, 1.0), (1.0, 1.0)]), "time is 1.0, but must be later"),
-        (Schedule::linear([(1.0, 1.0), (1.0, 2.0)]), "time is 1.0, but must be later"),
+        (Schedule::steps([(2.0, 1.0), (1.0, 1.0)]), "time is 1, but must be later"),
+        (Schedule::linear([(1.0, 1.0), (1.0, 2.0)]), "time is 1, but must be later"),
         (Schedule::linear([(1.0, f64::NAN)]), "value is NaN"),
         (Schedule::linear([(0.0, 0.0), (5e-324, 1.0)]), "slope is inf"),
     ] {

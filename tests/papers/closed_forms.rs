@@ -139,9 +139,9 @@ fn a_refusal_names_its_cause() {
     assert!(matches!(negative, Err(Error::InvalidParameter { name, .. }) if name == "k2"));
     let tie = TwoPatch { beta1: 0.1, beta2: 0.1, m_max: 0.0, ..TwoPatch::default() };
     for (error, cause) in [
-        (Sir { gamma: 0.0, ..Sir::default() }.r0().unwrap_err(), "gamma is 0.0"),
+        (Sir { gamma: 0.0, ..Sir::default() }.r0().unwrap_err(), "gamma is 0,"),
         (Siat { u: 1.5, ..Siat::default() }.r0().unwrap_err(), "u is 1.5"),
-        (Sir { beta: 0.0, ..Sir::default() }.r0_elasticities().unwrap_err(), "R0 is 0.0"),
+        (Sir { beta: 0.0, ..Sir::default() }.r0_elasticities().unwrap_err(), "R0 is 0,"),
         (tie.r0_elasticities().unwrap_err(), "without migration"),
     ] {
         assert!(error.to_string().contains(cause), "{error}");

@@ -16,7 +16,7 @@ fn mistakes_are_named() {
         (line().band("95%", [0.0], [0.0], [0.0, 1.0]), "`95%` has 2 high values, but needs 1"),
         (Chart::new().bars(Bars::new("", ["a"], [1.0, 2.0])), "has 2 values, but needs 1"),
         (grid([0.0, 1.0], 3), "`R₀` has 3 values, but needs 4"),
-        (grid([1.0, 0.0], 4), "a coordinate of the grid is 0.0"),
+        (grid([1.0, 0.0], 4), "a coordinate of the grid is 0,"),
         (Chart::new(), "nothing to draw"),
         (line().log_y(), "nothing to draw"),
         (line().x_range(1.0, 1.0), "must be clearly above the low end"),

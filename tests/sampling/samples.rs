@@ -108,9 +108,9 @@ fn draws_match_scipy() -> epiode::Result<()> {
 #[test]
 fn a_senseless_distribution_names_its_input() {
     for (distribution, part) in [
-        (Distribution::uniform(2.0, 1.0), "the high end is 1.0"),
+        (Distribution::uniform(2.0, 1.0), "the high end is 1,"),
         (Distribution::uniform(1.0, 1.0), "the high end"),
-        (Distribution::log_uniform(0.0, 1.0), "the low end is 0.0"),
+        (Distribution::log_uniform(0.0, 1.0), "the low end is 0,"),
         (Distribution::triangular(0.0, 2.0, 1.0), "the mode"),
         (Distribution::normal(f64::NAN, 1.0), "the mean"),
         (Distribution::log_normal(1.0, 1e4), "a value drawn is inf"),

@@ -84,7 +84,7 @@ fn a_failed_run_costs_its_group_and_is_reported() -> epiode::Result<()> {
 #[test]
 fn what_has_no_indices_is_an_error() -> epiode::Result<()> {
     let sample = unit_cube(2).saltelli(64, 1)?;
-    assert_says(sample.evaluate(|x| x[0]).sobol_indices(95.0), "level is 95.0");
+    assert_says(sample.evaluate(|x| x[0]).sobol_indices(95.0), "level is 95,");
     assert_says(sample.evaluate(|_| 2.0).sobol_indices(0.95), "2.0 in all runs");
     assert_says(
         sample.evaluate(|x| f64::from(Some(x) == sample.points().next())).sobol_indices(0.95),

@@ -46,8 +46,8 @@ fn steps_and_tolerances() {
         assert_names(adaptive(bad, 1e-6), &unit(), "rtol is");
         assert_names(adaptive(1e-6, bad), &unit(), "atol is");
     }
-    assert_names(fixed(0.0), &unit(), "step is 0.0");
-    assert_names(adaptive(0.0, 0.0), &unit(), "atol is 0.0");
+    assert_names(fixed(0.0), &unit(), "step is 0,");
+    assert_names(adaptive(0.0, 0.0), &unit(), "atol is 0,");
     assert_names(adaptive(1e-20, 1e-6), &unit(), "rtol is 1e-20");
 
     let method = Dopri5.adaptive();

@@ -13,7 +13,7 @@ use std::path::Path;
 use super::canvas::Drawing;
 use super::format::{has_extension, save_picture};
 use super::notation::tokens;
-use crate::compartmental::{Flow, Model, flows_of};
+use crate::compartmental::{Flow, Model, flows_of, infected_flags};
 use crate::error::{Error, PlotError, Result, require_at_most};
 use crate::export::write_file;
 use crate::system::Names;
@@ -55,8 +55,7 @@ struct Link {
 impl Diagram {
     /// The diagram of `model`.
     pub fn new(model: &impl Model) -> Self {
-        let names = model.compartment_names();
-        let infected = (0..names.len()).map(|index| model.is_infected(index)).collect();
+        let (names, infected) = (model.compartment_names(), infected_flags(model));
         Self { title: String::new(), names, infected, links: links(flows_of(model)) }
     }
 

@@ -53,36 +53,3 @@ impl<'a, I: Iterator> Dealer<'a, I> {
 pub(super) fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
     mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }
-
-/// How many threads there are to use.
-pub(super) fn available() -> usize {
-    #[cfg(feature = "parallel")]
-    return rayon::current_num_threads();
-    #[cfg(not(feature = "parallel"))]
-    1
-}
-
-/// Runs `work` on this thread and on `count - 1` others.
-pub(super) fn spread(count: usize, work: &(dyn Fn() + Sync)) {
-    match count {
-        #[cfg(feature = "parallel")]
-        2.. => rayon::in_place_scope(|scope| {
-            (1..count).for_each(|_| scope.spawn(|_| work()));
-            work();
-        }),
-        _ => work(),
-    }
-}
-
-/// `length` values, made by `count` threads: the first touch of fresh memory is slow enough to
-/// matter beside runs of half a microsecond.
-pub(super) fn repeat<T: Send>(count: usize, length: usize, value: impl Fn() -> T + Sync) -> Vec<T> {
-    match count {
-        #[cfg(feature = "parallel")]
-        2.. => {
-            use rayon::prelude::*;
-            (0..length).into_par_iter().with_min_len(length / count).map(|_| value()).collect()
-        }
-        _ => std::iter::repeat_with(value).take(length).collect(),
-    }
-}

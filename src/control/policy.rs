@@ -4,13 +4,13 @@
 ///
 /// A time that stands twice in the grid lets the controls jump there.
 #[derive(Clone, Debug)]
-pub(super) struct Schedule {
+pub(super) struct Policy {
     pub times: Vec<f64>,
     /// One row of controls for each time.
     pub values: Vec<f64>,
 }
 
-impl Schedule {
+impl Policy {
     /// Asks `controls` for the row of each time.
     pub fn from_fn(
         times: Vec<f64>,
@@ -116,6 +116,6 @@ pub(super) fn seek(interval: &mut usize, times: &[f64], time: f64) {
 pub(super) fn grid((start, end): (f64, f64), jumps: &[f64], intervals: usize) -> Vec<f64> {
     let edges = jumps.iter().flat_map(|&jump| [jump, jump]);
     let times = [start].into_iter().chain(edges).chain([end]).collect();
-    let edges = Schedule::from_fn(times, 1, |_, _| ());
+    let edges = Policy::from_fn(times, 1, |_, _| ());
     edges.split(|interval| edges.pieces_for(interval, intervals)).times
 }
