@@ -32,7 +32,7 @@ fn boarding_school(criterion: &mut Criterion) {
         bench.iter(|| ivp().final_state(Auto.adaptive()).unwrap());
     });
     group.bench_function("sensitivities", |bench| {
-        bench.iter(|| black_box(&sensitivity).solve(&days, Auto.adaptive()).unwrap());
+        bench.iter(|| black_box(&sensitivity).solve(Auto.adaptive(), &days).unwrap());
     });
     group.bench_function("single-start fit", |bench| {
         bench.iter(|| black_box(&squares).solve().unwrap())

@@ -108,7 +108,7 @@ fn merge(folder: &Path, runs: Range<usize>) -> Outcome {
     let bands = Bands::from_parts(runs, merged)?;
     fs::write(folder.join("whole.bands"), bands.to_string())?;
 
-    println!("{} runs succeeded and {} failed", bands.successes(), bands.failures());
+    println!("{} runs succeeded and {} failed", bands.runs_used(), bands.runs_failed());
     println!("year  mean infected  95% of runs");
     let (mean, low, high) =
         (bands.mean("i")?, bands.quantile("i", 0.025)?, bands.quantile("i", 0.975)?);

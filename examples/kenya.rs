@@ -98,16 +98,16 @@ fn draw_fits(
     plain: &Fitted<Hiv, [f64; 4]>,
     full: &Fitted<Hiv, [f64; 4]>,
 ) -> Result<()> {
-    let (simple, band) = (plain.band(0, 0.95)?, full.band(0, 0.95)?);
+    let (simple, band) = (plain.curve(0, 0.95)?, full.curve(0, 0.95)?);
     let (lower, upper) = band.prediction();
     let curves = chart(&format!("{}: two models", data.name()))
         .band("95% prediction band", band.times(), lower, upper)
         .curve(
-            Curve::line("Changing behaviour", band.times(), band.mean())
+            Curve::line("Changing behaviour", band.times(), band.fitted())
                 .colour(Colour::nth(0))
                 .dash(Dash::Solid),
         )
-        .line("Constant behaviour", simple.times(), simple.mean())
+        .line("Constant behaviour", simple.times(), simple.fitted())
         .points("UNAIDS estimates", data.times(), data.values());
     let residuals = chart("What changing behaviour misses")
         .y_label("Data less model (% of adults)")
@@ -120,7 +120,7 @@ fn draw_fits(
 fn forecast(data: &Series) -> Result<()> {
     let cut = data.times()[data.times().len() - 1] - YEARS_HELD_BACK;
     let (past, future) = (data.within(..=cut)?, data.within(cut.next_up()..)?);
-    let band = changing_behaviour(&past).solve()?.band_at(0, data.times(), 0.95)?;
+    let band = changing_behaviour(&past).solve()?.curve_at(0, data.times(), 0.95)?;
     let (lower, upper) = band.prediction();
     let holds = |&k: &usize| (lower[k]..=upper[k]).contains(&data.values()[k]);
     let held = (past.times().len()..lower.len()).filter(holds).count();
@@ -128,7 +128,7 @@ fn forecast(data: &Series) -> Result<()> {
     println!("Fitted up to {cut}, its 95% band holds {held} of the {later} later values.");
     chart(&format!("{}: a forecast from {cut}", data.name()))
         .band("95% prediction band", band.times(), lower, upper)
-        .curve(Curve::line("Model", band.times(), band.mean()).colour(Colour::nth(0)))
+        .curve(Curve::line("Model", band.times(), band.fitted()).colour(Colour::nth(0)))
         .points("Fitted to", past.times(), past.values())
         .points("Held back", future.times(), future.values())
         .save("target/kenya/forecast.png")

@@ -67,7 +67,9 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
         .terminal_cost(|y| BURDEN_LEFT * y[1])
         .solve()?;
     plan.plot().x_label("Time (years)").save(folder.join("controls.svg"))?;
-    plan.plot_states().x_label("Time (years)").save(folder.join("campaign.svg"))?;
+    plan.plot_compartments(plan.compartment_names().iter())?
+        .x_label("Time (years)")
+        .save(folder.join("campaign.svg"))?;
     let idle_cost = (15.0 + BURDEN_LEFT) * endemic.total_infected();
     println!(
         "The best 15-year campaign found costs {:.3}; doing nothing costs {idle_cost:.3}.",

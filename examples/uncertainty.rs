@@ -43,7 +43,7 @@ fn main() -> Result<(), Box<dyn Error>> {
         })
         .bands(Auto.adaptive().atol(1e-8), &years)?;
     bar.finish_and_clear();
-    println!("{} runs in {:.1?}; {} failed", bands.successes(), bar.elapsed(), bands.failures());
+    println!("{} runs in {:.1?}; {} failed", bands.runs_used(), bar.elapsed(), bands.runs_failed());
 
     println!("{:<16}{:>8}  95% of runs", "after 50 years", "mean");
     let mut panels = Vec::new();

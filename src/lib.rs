@@ -40,6 +40,7 @@
 
 #[cfg(feature = "analysis")]
 pub mod analysis;
+mod arguments;
 pub mod compare;
 pub mod compartmental;
 #[cfg(feature = "analysis")]
@@ -59,8 +60,6 @@ pub mod models;
 #[cfg(feature = "plot")]
 pub mod plot;
 #[cfg(feature = "analysis")]
-mod range;
-#[cfg(feature = "analysis")]
 pub mod sampling;
 pub mod scalar;
 mod sealed;
@@ -71,8 +70,12 @@ pub mod solve;
 #[cfg(feature = "analysis")]
 mod statistics;
 pub mod system;
+mod text;
 mod threads;
+#[cfg(not(feature = "plot"))]
+mod without_plot;
 
+pub use arguments::Reals;
 pub use compartmental::Model;
 pub use ensemble::Ensemble;
 pub use error::{Error, Result};

@@ -2,6 +2,7 @@
 
 use std::ops::RangeBounds;
 
+use crate::arguments::{Reals, listed};
 use crate::error::{Result, require, require_finite, require_length, require_positive};
 
 /// Observations of one quantity: at least one finite value, at finite times that strictly rise.
@@ -31,10 +32,10 @@ impl Series {
     /// # Errors
     /// If the lengths differ, a time is repeated or not finite, a value is infinite, or there is
     /// nothing but gaps. Replicate measurements go in series of their own.
-    pub fn new(times: impl AsRef<[f64]>, values: impl AsRef<[f64]>) -> Result<Self> {
-        let (times, values) = (times.as_ref(), values.as_ref());
+    pub fn new(times: impl Reals, values: impl Reals) -> Result<Self> {
+        let (times, values) = (listed(times), listed(values));
         require_length("values", values.len(), times.len())?;
-        Self::from_points(times.iter().copied().zip(values.iter().copied()).collect())
+        Self::from_points(times.into_iter().zip(values).collect())
     }
 
     fn from_points(mut points: Vec<(f64, f64)>) -> Result<Self> {

@@ -44,7 +44,7 @@ pub fn reproduce() -> Result<Report> {
     let runs = [("RK4", &rk4), ("Midpoint", &midpoint), ("Ralston", &ralston)];
     let panels = NAMES.into_iter().enumerate().flat_map(|(k, name)| {
         let chart = marked_lines(axes(), runs.map(|(method, run)| curve(method, run, k)));
-        let early = chart.clone().x_range(0.0, 3.0).title(format!("{name}: the first years"));
+        let early = chart.clone().x_range(0.0..=3.0).title(format!("{name}: the first years"));
         [chart.title(name), early]
     });
     let caption = "Each fraction by the three methods, h = 0.5. They part only in the first years.";

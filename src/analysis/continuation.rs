@@ -66,6 +66,7 @@ impl Sweep<'_> {
     fn diagram(&self) -> Result<BifurcationDiagram> {
         let mut diagram = BifurcationDiagram {
             parameter: self.field.parameter_names[self.axis.index].to_owned(),
+            names: self.field.names.clone(),
             disease_free: Vec::new(),
             endemic: Vec::new(),
             thresholds: Vec::new(),

@@ -3,7 +3,8 @@
 use std::fmt;
 
 use super::Equilibrium;
-use super::text::Rounded;
+use crate::system::Names;
+use crate::text::Rounded;
 
 /// The branches of equilibria as one parameter varies, and where they change character.
 /// [`bifurcation_diagram`](super::bifurcation_diagram) makes it.
@@ -12,6 +13,7 @@ use super::text::Rounded;
 #[derive(Clone, Debug, PartialEq)]
 pub struct BifurcationDiagram {
     pub(super) parameter: String,
+    pub(super) names: Names,
     pub(super) disease_free: Vec<Branch>,
     pub(super) endemic: Vec<Branch>,
     pub(super) thresholds: Vec<Threshold>,
@@ -25,6 +27,12 @@ impl BifurcationDiagram {
     #[must_use]
     pub fn parameter(&self) -> &str {
         &self.parameter
+    }
+
+    /// The compartments, in the order of each equilibrium's state.
+    #[must_use]
+    pub fn names(&self) -> &Names {
+        &self.names
     }
 
     /// The disease-free equilibria: one branch, unless R0 does not exist over part of the range.
@@ -108,10 +116,9 @@ impl Branch {
         &self.0
     }
 
-    /// The curve cut where its stability changes: whether each piece is stable, and its points.
-    /// Neighbouring pieces share an end.
+    /// The curve cut where its stability changes. Neighbouring pieces share an end.
     #[must_use]
-    pub fn pieces(&self) -> Vec<(bool, &[BranchPoint])> {
+    pub fn pieces(&self) -> Vec<BranchPiece<'_>> {
         // At a special point an eigenvalue is zero but for rounding, so the other end decides.
         let growth = |point: &BranchPoint| point.equilibrium.instability();
         let stable: Vec<_> =
@@ -119,10 +126,20 @@ impl Branch {
         let mut start = 0;
         let piece = |run: &[bool]| {
             start += run.len();
-            (run[0], &self.0[start - run.len()..=start])
+            BranchPiece { is_stable: run[0], points: &self.0[start - run.len()..=start] }
         };
         stable.chunk_by(|a, b| a == b).map(piece).collect()
     }
+}
+
+/// A stretch of a [`Branch`] that is stable, or unstable, throughout.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct BranchPiece<'a> {
+    /// Whether its equilibria are stable.
+    pub is_stable: bool,
+    /// Its points, in order along the curve.
+    pub points: &'a [BranchPoint],
 }
 
 /// An equilibrium at one value of the parameter.

@@ -1,86 +1,26 @@
 //! How R0 and equilibria respond to each parameter.
 
-use std::fmt;
-use std::ops::Index;
-
 use super::Equilibrium;
 use super::disease_free::DiseaseFree;
 use super::field::{Field, Variable, gather, scatter};
 use super::matrix::Matrix;
 use super::network::{Network, generic_state};
-use super::text::write_table;
 use super::totals::Totals;
 use super::transmission::{Transmission, new_infections};
-use crate::compartmental::Model;
+use crate::compartmental::{Elasticities, Model};
 use crate::error::{AnalysisError, Error, Result};
 use crate::methods::all_finite;
 use crate::slices::{dot, largest};
-use crate::system::Names;
+use crate::system::Component;
 
 /// Reproduction numbers closer than this, relatively, are tied.
 const TIE: f64 = 1e-11;
 
-/// For each parameter p, the elasticity (p / q) ∂q/∂p of a quantity q: the percentage by which q
-/// changes when p rises by one percent.
-///
-/// Index it by a parameter's name, which panics if there is none, or use [`get`](Self::get).
-#[derive(Clone, Debug, PartialEq)]
-pub struct Elasticities {
-    names: Names,
-    values: Vec<f64>,
-}
-
-impl Elasticities {
-    fn new(field: &Field<'_>, quantity: f64, gradient: &[f64]) -> Result<Self> {
-        let relative = |(p, slope): (&f64, &f64)| p * (slope / quantity) + 0.0;
-        let values: Vec<_> = field.parameters.iter().zip(gradient).map(relative).collect();
-        let names = field.parameter_names.clone();
-        if all_finite(&values) { Ok(Self { names, values }) } else { Err(degenerate()) }
-    }
-
-    /// The elasticity with respect to a parameter, if there is one of that name.
-    #[must_use]
-    pub fn get(&self, parameter: &str) -> Option<f64> {
-        self.names.position(parameter).map(|index| self.values[index])
-    }
-
-    /// Names and elasticities, in the model's order.
-    #[must_use]
-    pub fn iter(&self) -> impl ExactSizeIterator<Item = (&str, f64)> {
-        self.names.iter().zip(self.values.iter().copied())
-    }
-
-    /// Names and elasticities, the largest in magnitude first.
-    #[must_use]
-    pub fn ranked(&self) -> Vec<(&str, f64)> {
-        let mut ranked: Vec<_> = self.iter().collect();
-        // Rounding error does not decide between equals.
-        let size = |value: f64| value.abs() as f32;
-        ranked.sort_by(|a, b| size(b.1).total_cmp(&size(a.1)));
-        ranked
-    }
-}
-
-impl Index<&str> for Elasticities {
-    type Output = f64;
-
-    #[track_caller]
-    fn index(&self, parameter: &str) -> &f64 {
-        match self.names.find("parameter", parameter) {
-            Ok(index) => &self.values[index],
-            Err(error) => panic!("{error}"),
-        }
-    }
-}
-
-impl fmt::Display for Elasticities {
-    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let row = |(name, value): (&str, f64)| {
-            let shown = if value.abs() < 5e-5 { "0.0000".into() } else { format!("{value:+.4}") };
-            vec![name.to_owned(), shown]
-        };
-        write_table(formatter, &self.ranked().into_iter().map(row).collect::<Vec<_>>())
-    }
+/// The elasticities of a `quantity`, from its derivative by each parameter.
+fn relative(field: &Field<'_>, quantity: f64, gradient: &[f64]) -> Result<Elasticities> {
+    let scaled = |(p, slope): (&f64, &f64)| p * (slope / quantity);
+    let values = field.parameters.iter().zip(gradient).map(scaled).collect();
+    Elasticities::new(field.parameter_names.clone(), values).ok_or_else(degenerate)
 }
 
 /// The elasticities of [`r0`](super::r0), exact to rounding. They include the shift of the
@@ -94,7 +34,7 @@ pub fn r0_elasticities(model: &impl Model, state: &[f64]) -> Result<Elasticities
 
 pub(super) fn r0_elasticities_of(field: &Field<'_>, state: &[f64]) -> Result<Elasticities> {
     let (r0, gradient) = r0_gradient(field, state)?;
-    Elasticities::new(field, r0, &gradient)
+    relative(field, r0, &gradient)
 }
 
 /// R0, and its derivative by each parameter.
@@ -168,14 +108,17 @@ fn radius_gradient(
 pub fn equilibrium_elasticities(
     model: &impl Model,
     equilibrium: &Equilibrium,
-    compartment: &str,
+    compartment: impl Component,
 ) -> Result<Elasticities> {
-    let state = equilibrium.state();
-    compartment_elasticities(&Field::new(model, state)?, state, compartment)
+    let field = Field::new(model, equilibrium.state())?;
+    compartment_elasticities(&field, equilibrium.state(), field.names.choose(compartment)?)
 }
 
-fn compartment_elasticities(field: &Field<'_>, state: &[f64], name: &str) -> Result<Elasticities> {
-    let compartment = field.names.find("compartment", name)?;
+fn compartment_elasticities(
+    field: &Field<'_>,
+    state: &[f64],
+    compartment: usize,
+) -> Result<Elasticities> {
     let network = Network::at(field, &generic_state(state, 0, |_| true));
     let members = field.select(|i| state[i] > 0.0 && !network.is_tally[i]);
     let local = field.linearise(state, &members)?;
@@ -183,16 +126,12 @@ fn compartment_elasticities(field: &Field<'_>, state: &[f64], name: &str) -> Res
         return Err(AnalysisError::NotAnEquilibrium { compartment: field.name(members[i]) }.into());
     }
     if !members.contains(&compartment) {
-        return Elasticities::new(field, 1.0, &vec![0.0; field.parameters.len()]);
+        return relative(field, 1.0, &vec![0.0; field.parameters.len()]);
     }
     let by_state: Vec<_> = members.iter().map(|&i| f64::from(i == compartment)).collect();
     let totals = Totals::of(field, state, &members)?;
     let rest = Rest { field, state, members: &members };
-    Elasticities::new(
-        field,
-        state[compartment],
-        &rest.gradient(&totals, &local.jacobian, &by_state)?,
-    )
+    relative(field, state[compartment], &rest.gradient(&totals, &local.jacobian, &by_state)?)
 }
 
 /// Compartments that stay at rest as the parameters change.

@@ -1,14 +1,15 @@
 //! An equilibrium, and its stability.
 
 use std::fmt;
+use std::ops::Index;
 
 use super::disease_free::DiseaseFree;
 use super::field::Field;
-use super::text::Rounded;
 use super::totals::Totals;
 use crate::compartmental::Model;
 use crate::error::Result;
 use crate::system::Names;
+use crate::text::Rounded;
 
 /// The equilibrium that the population reaches without infection.
 ///
@@ -45,6 +46,8 @@ impl fmt::Display for Eigenvalue {
 }
 
 /// A state at which a model is at rest.
+///
+/// Index it by a compartment's name, which panics if there is none, or use [`get`](Self::get).
 #[derive(Clone, Debug, PartialEq)]
 pub struct Equilibrium {
     names: Names,
@@ -133,6 +136,15 @@ impl Equilibrium {
     /// The rounding error of an eigenvalue.
     pub(super) fn noise(&self) -> f64 {
         2e-15 * self.eigenvalues.iter().fold(0.0, |most, z| z.re.hypot(z.im).max(most))
+    }
+}
+
+impl Index<&str> for Equilibrium {
+    type Output = f64;
+
+    #[track_caller]
+    fn index(&self, compartment: &str) -> &f64 {
+        &self.state[self.names.expect("compartment", compartment)]
     }
 }
 

@@ -1,6 +1,7 @@
 //! R0 over a grid of two parameters.
 
 use super::r0;
+use crate::arguments::{Reals, listed};
 use crate::compartmental::Model;
 use crate::error::{AnalysisError, Error, Result, require, require_at_most};
 
@@ -14,9 +15,10 @@ const MAX_POINTS: u64 = 4_000_000;
 pub fn r0_grid(
     model: &impl Model,
     state: &[f64],
-    (x_parameter, x): (&str, &[f64]),
-    (y_parameter, y): (&str, &[f64]),
+    (x_parameter, x): (&str, impl Reals),
+    (y_parameter, y): (&str, impl Reals),
 ) -> Result<R0Grid> {
+    let (x, y) = (listed(x), listed(y));
     let names = model.parameter_names();
     let (x_index, y_index) =
         (names.find("parameter", x_parameter)?, names.find("parameter", y_parameter)?);
@@ -37,7 +39,7 @@ pub fn r0_grid(
     let values =
         y.iter().flat_map(|&y| x.iter().map(move |&x| (x, y))).map(at).collect::<Result<_>>()?;
     let parameters = [x_parameter, y_parameter].map(str::to_owned);
-    Ok(R0Grid { parameters, x: x.to_vec(), y: y.to_vec(), values })
+    Ok(R0Grid { parameters, x, y, values })
 }
 
 /// R0 over a grid of two parameters, x and y.
@@ -72,12 +74,6 @@ impl R0Grid {
     #[must_use]
     pub fn y(&self) -> &[f64] {
         &self.y
-    }
-
-    /// R0 at `x()[column]` and `y()[row]`, if those exist.
-    #[must_use]
-    pub fn get(&self, column: usize, row: usize) -> Option<f64> {
-        self.rows().nth(row)?.get(column).copied()
     }
 
     /// For each y, R0 at each x.

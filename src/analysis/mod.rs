@@ -37,14 +37,14 @@ mod sensitivity_equations;
 mod sensitivity_run;
 mod sensitivity_switches;
 mod stability;
-mod text;
+
 mod totals;
 mod transmission;
 
 pub use continuation::bifurcation_diagram;
-pub use diagram::{BifurcationDiagram, Branch, BranchPoint, Direction, Threshold};
+pub use diagram::{BifurcationDiagram, Branch, BranchPiece, BranchPoint, Direction, Threshold};
 pub use effective::{effective_reproduction_number, effective_reproduction_numbers};
-pub use elasticity::{Elasticities, equilibrium_elasticities, r0_elasticities};
+pub use elasticity::{equilibrium_elasticities, r0_elasticities};
 pub use endemic::endemic_equilibria;
 pub use equilibrium::{Eigenvalue, Equilibrium, disease_free_equilibrium};
 pub use grid::{R0Grid, r0_grid};

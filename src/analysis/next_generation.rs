@@ -7,11 +7,11 @@ use super::disease_free::DiseaseFree;
 use super::field::Field;
 use super::m_matrix::MMatrix;
 use super::matrix::Matrix;
-use super::text::{Rounded, write_table};
 use super::transmission::Transmission;
 use crate::compartmental::Model;
 use crate::error::{AnalysisError, Result};
 use crate::system::Names;
+use crate::text::{Rounded, write_table};
 
 /// The basic reproduction number: the spectral radius of F V⁻¹ at the
 /// [disease-free equilibrium](super::disease_free_equilibrium).
@@ -149,11 +149,8 @@ impl Index<(&str, &str)> for NamedMatrix {
 
     #[track_caller]
     fn index(&self, (row, column): (&str, &str)) -> &f64 {
-        let find = |name| self.names.find("infected compartment", name);
-        match (find(row), find(column)) {
-            (Ok(row), Ok(column)) => &self[(row, column)],
-            (Err(error), _) | (_, Err(error)) => panic!("{error}"),
-        }
+        let kind = "infected compartment";
+        &self[(self.names.expect(kind, row), self.names.expect(kind, column))]
     }
 }
 

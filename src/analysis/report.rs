@@ -7,10 +7,10 @@ use super::elasticity::r0_elasticities_of;
 use super::endemic::endemic_equilibria_of;
 use super::field::Field;
 use super::network::generic_state;
-use super::text::{Rounded, write_table};
-use super::{Elasticities, Equilibrium, NextGeneration};
-use crate::compartmental::Model;
+use super::{Equilibrium, NextGeneration};
+use crate::compartmental::{Elasticities, Model};
 use crate::error::Result;
+use crate::text::{Rounded, write_table};
 
 /// The text lists no more eigenvalues of an equilibrium than this.
 const EIGENVALUES_SHOWN: usize = 8;

@@ -2,13 +2,14 @@
 
 use super::sensitivity_equations::{Input, Variation};
 use super::sensitivity_run::Tangents;
+use crate::arguments::{Reals, listed};
 use crate::compartmental::Model;
 use crate::error::Result;
 use crate::methods::{Method, Settings};
 use crate::scalar::Real;
 use crate::sealed::Sealed;
 use crate::solve::check_start;
-use crate::system::Names;
+use crate::system::{Component, Names};
 
 /// The forward sensitivities of a trajectory: its exact derivatives in parameters and start
 /// values. If no input is chosen, all are.
@@ -18,10 +19,10 @@ use crate::system::Names;
 /// use epiode::methods::Auto;
 /// use epiode::models::Sir;
 ///
-/// let found = Sensitivity::new(&Sir::default(), 0.0, Sir::INITIAL).solve(&[10.0], Auto.adaptive())?;
+/// let found = Sensitivity::new(&Sir::default(), 0.0, Sir::INITIAL).solve(Auto.adaptive(), [10.0])?;
 ///
 /// // Early on, cases grow as exp((β − γ)t), so their derivative in γ is −t times their number.
-/// let (cases, by_gamma) = (found.values("I")?[0], found.to_parameter("I", "gamma")?[0]);
+/// let (cases, by_gamma) = (found.values("I")?[0], found.by_parameter("I", "gamma")?[0]);
 /// assert!((by_gamma / cases + 10.0).abs() < 0.1);
 /// # Ok::<(), epiode::Error>(())
 /// ```
@@ -61,7 +62,7 @@ impl<M: Model> Sensitivity<M> {
     ///
     /// # Errors
     /// If a name is unknown, the result would pass 100 million numbers, or the solver fails.
-    pub fn solve(&self, times: &[f64], method: impl Method) -> Result<Sensitivities> {
+    pub fn solve(&self, method: impl Method, times: impl Reals) -> Result<Sensitivities> {
         let Self { model, start, .. } = self;
         check_start(model, start)?;
         let (compartments, all_parameters) = (model.compartment_names(), model.parameter_names());
@@ -87,7 +88,7 @@ impl<M: Model> Sensitivity<M> {
         }
         let variation = Variation { model, directions: &directions, scales: &scales, tallies: &[] };
         let method = ForEachBlock { method, compartments: start.len() };
-        let tangents = variation.solve(self.start_time, start, times, &method)?;
+        let tangents = variation.solve(self.start_time, start, &listed(times), &method)?;
         Ok(Sensitivities { tangents, compartments, parameters, start_values })
     }
 }
@@ -131,8 +132,8 @@ impl Sensitivities {
     ///
     /// # Errors
     /// If there is no such compartment.
-    pub fn values(&self, compartment: &str) -> Result<Vec<f64>> {
-        let index = self.compartments.find("compartment", compartment)?;
+    pub fn values(&self, compartment: impl Component) -> Result<Vec<f64>> {
+        let index = self.compartments.choose(compartment)?;
         Ok((0..self.times().len()).map(|at| self.tangents.state(at, index, None).value()).collect())
     }
 
@@ -140,7 +141,7 @@ impl Sensitivities {
     ///
     /// # Errors
     /// If there is no such compartment, or the parameter was not chosen.
-    pub fn to_parameter(&self, compartment: &str, parameter: &str) -> Result<Vec<f64>> {
+    pub fn by_parameter(&self, compartment: impl Component, parameter: &str) -> Result<Vec<f64>> {
         self.slopes(compartment, self.parameters.find("chosen parameter", parameter)?)
     }
 
@@ -148,13 +149,18 @@ impl Sensitivities {
     ///
     /// # Errors
     /// If there is no such compartment, or the start value was not chosen.
-    pub fn to_start(&self, compartment: &str, source: &str) -> Result<Vec<f64>> {
+    pub fn by_start_value(
+        &self,
+        compartment: impl Component,
+        source: impl Component,
+    ) -> Result<Vec<f64>> {
+        let source = &self.compartments[self.compartments.choose(source)?];
         let position = self.start_values.find("chosen start value", source)?;
         self.slopes(compartment, self.parameters.len() + position)
     }
 
-    fn slopes(&self, compartment: &str, direction: usize) -> Result<Vec<f64>> {
-        let index = self.compartments.find("compartment", compartment)?;
+    fn slopes(&self, compartment: impl Component, direction: usize) -> Result<Vec<f64>> {
+        let index = self.compartments.choose(compartment)?;
         let slope = |at| self.tangents.state(at, index, Some(direction)).slope();
         Ok((0..self.times().len()).map(slope).collect())
     }

@@ -1,8 +1,10 @@
 //! How much passed along a model's flows during a solve.
 
 use super::{Along, Model, for_each_flow};
+use crate::arguments::{Reals, listed};
 use crate::error::{Error, Result, require, require_length};
-use crate::solve::{Solution, check_times};
+use crate::scalar::Real;
+use crate::solve::{Solution, check_times, digest};
 use crate::system::State;
 
 /// The five-point Gauss–Legendre rule on (−1, 1), as nodes and weights.
@@ -15,6 +17,8 @@ pub(crate) const GAUSS: [(f64, f64); 5] = [
 ];
 /// A stretch is halved until that changes its amount by less than this share.
 const AGREEMENT: f64 = 1e-11;
+/// Slopes that differ by less than this share of all the flows are one model's.
+const ROUNDING: f64 = 1e-12;
 /// How often one step may be halved. Steps are long where flows cancel, however those vary.
 const HALVINGS: u32 = 12;
 
@@ -39,8 +43,8 @@ impl<Y: State<Real = f64>> Solution<Y> {
     /// ```
     ///
     /// # Errors
-    /// If the model has no such flow or does not fit the solution, a rate is not finite, or the
-    /// solution was made with `save_at`.
+    /// If the model has no such flow or is not the one that was solved, a rate is not finite, or
+    /// the solution was made with `save_at`.
     pub fn amount(&self, model: &impl Model, along: &Along) -> Result<f64> {
         self.require_dense_output()?;
         Ok(self.amounts(model, along, [self.times()[0], self.final_time()])?[0])
@@ -56,20 +60,47 @@ impl<Y: State<Real = f64>> Solution<Y> {
         &self,
         model: &impl Model,
         along: &Along,
-        times: impl IntoIterator<Item = f64>,
+        times: impl Reals,
     ) -> Result<Vec<f64>> {
         self.require_dense_output()?;
         model.check()?;
         let length = self.final_state().as_ref().len();
         require_length("the solution's state", length, model.compartment_count())?;
         let chosen = along.select(model)?;
+        self.require_solves(model)?;
         let rate = |time: f64, y: &[f64]| {
             let (mut total, mut chosen) = (0.0, chosen.iter());
             let add = |_, _, rate| total += if chosen.next() == Some(&true) { rate } else { 0.0 };
             for_each_flow(model, time, |i| y[i], |index| model.parameter(index), add);
             total
         };
-        self.integrals(&rate, &times.into_iter().collect::<Vec<_>>())
+        self.integrals(&rate, &listed(times))
+    }
+
+    /// Refuses a model whose slopes are not those that the steps started from.
+    fn require_solves(&self, model: &impl Model) -> Result<()> {
+        let mut slopes = self.final_state().as_ref().to_vec();
+        for (ends, state, recorded) in self.steps() {
+            let (y, time) = (state.as_ref(), ends[0]);
+            let mut differs_at = |time: f64| {
+                // Near an equilibrium the slopes are mere rounding, of the size of the flows.
+                let mut turnover = 0.0;
+                for_each_flow(
+                    model,
+                    time,
+                    |i| y[i],
+                    |j| model.parameter(j),
+                    |_, _, rate| turnover += rate.abs(),
+                );
+                model.rhs(time, y, &mut slopes);
+                (digest(&slopes) - recorded).abs() > ROUNDING * y.len() as f64 * turnover
+            };
+            // From a breakpoint, a step starts with the slope just past it.
+            if differs_at(time) && differs_at(time.next_toward(ends[1])) {
+                return Err(Error::OtherModel { time });
+            }
+        }
+        Ok(())
     }
 
     fn integrals(&self, rate: &dyn Fn(f64, &[f64]) -> f64, edges: &[f64]) -> Result<Vec<f64>> {

@@ -57,7 +57,12 @@ pub(crate) fn derivative<N: Number>(
 }
 
 #[cfg_attr(not(debug_assertions), inline(always))]
-fn transfer<N: Number>(totals: &mut [N], from: Option<usize>, to: Option<usize>, amount: N) {
+pub(crate) fn transfer<N: Number>(
+    totals: &mut [N],
+    from: Option<usize>,
+    to: Option<usize>,
+    amount: N,
+) {
     if let Some(from) = from {
         totals[from] = totals[from] - amount;
     }

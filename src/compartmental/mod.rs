@@ -29,6 +29,7 @@ mod along;
 mod amounts;
 mod contract;
 mod declaration;
+mod elasticities;
 mod equations;
 mod evaluation;
 mod model;
@@ -41,9 +42,10 @@ pub(crate) use amounts::GAUSS;
 #[doc(hidden)]
 pub use contract::__check;
 pub(crate) use contract::require_parameters;
-pub(crate) use equations::derivative;
+pub use elasticities::Elasticities;
 #[doc(hidden)]
 pub use equations::{__jacobian, __rhs, __time_derivative};
+pub(crate) use equations::{derivative, transfer};
 pub(crate) use evaluation::for_each_flow;
 pub use evaluation::{Context, Flow, flows_of};
 pub use model::Model;

@@ -3,6 +3,7 @@
 use super::hamiltonian::Problem;
 use super::policy::Policy;
 use super::search::Outcome;
+use crate::compartmental::{Model, Schedule, Scheduled};
 use crate::error::{Result, require_covered};
 use crate::solve::Solution;
 use crate::system::Names;
@@ -129,6 +130,21 @@ impl Plan {
     pub fn adjoint_at(&self, time: f64) -> Result<Vec<f64>> {
         require_covered(time, self.policy.span())?;
         self.adjoints.at(time)
+    }
+
+    /// `model` with the controls as its schedules. Solve that for the peaks, amounts and figures of
+    /// the epidemic under this plan; or give another model, to see how the plan fares there.
+    ///
+    /// # Errors
+    /// If a control is not a parameter of `model`, or the model refuses its values.
+    pub fn apply_to<M: Model>(&self, model: M) -> Result<Scheduled<M>> {
+        let mut scheduled = Scheduled::new(model);
+        for (column, name) in self.control_names.iter().enumerate() {
+            let points =
+                self.times().iter().zip(&self.controls).map(|(&time, row)| (time, row[column]));
+            scheduled = scheduled.with(name, Schedule::linear(points)?)?;
+        }
+        Ok(scheduled)
     }
 
     /// The names of the controls, in the order in which they were added.

@@ -8,9 +8,9 @@ use super::hamiltonian::{Control, Dynamics, Problem, RunningCost, TerminalCost};
 use super::plan::Plan;
 use super::policy::{Policy, grid};
 use super::search::{COARSE_INTERVALS, Goal, MOST_INTERVALS, optimise, spread_of_starts};
+use crate::arguments::{Reals, closed, listed};
 use crate::compartmental::{Model, infected_flags, parameter_values};
 use crate::error::{ControlError, Error, Result, require, require_at_most, require_finite};
-use crate::range::closed;
 use crate::scalar::Differentiable;
 use crate::solve::check_start;
 use crate::system::Names;
@@ -92,8 +92,8 @@ impl<'a> OptimalControl<'a> {
 
     /// Adds times at which the running cost jumps. The controls may jump there too. The model's
     /// own switches in time are known already, and times outside the span are ignored.
-    pub fn breakpoints(mut self, times: impl IntoIterator<Item = f64>) -> Self {
-        self.jumps.extend(times);
+    pub fn breakpoints(mut self, times: impl Reals) -> Self {
+        self.jumps.extend(listed(times));
         self
     }
 

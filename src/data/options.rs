@@ -13,6 +13,7 @@ const HIGHEST_MAX_BYTES: u64 = 1 << 30;
 
 /// The character between the whole part of a number and its fraction.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
 pub enum DecimalMark {
     /// `1,234.5`
     Point,

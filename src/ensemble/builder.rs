@@ -9,6 +9,7 @@ use super::reduction::{End, Reduction};
 use super::trajectory::Trajectory;
 use super::vectors::{Vectors, dispatch};
 use super::worker::{Run, Worker};
+use crate::arguments::{Reals, listed};
 use crate::compartmental::Model;
 use crate::error::{Error, Result, require_at_most};
 use crate::methods::Method;
@@ -90,9 +91,10 @@ impl<'a, M: Model, Y: State<Real = f64>> Ensemble<'a, M, Y> {
 
     /// The states of each run at `times`, which run from the span's start toward its end.
     #[must_use]
-    pub fn trajectories(&self, method: impl Method, times: &[f64]) -> Vec<Result<Vec<Y>>> {
+    pub fn trajectories(&self, method: impl Method, times: impl Reals) -> Vec<Result<Vec<Y>>> {
+        let times = listed(times);
         let bytes = times.len().saturating_mul(size_of::<Y>() + self.heap_bytes());
-        self.collect_trajectories(&method, times, bytes, &|_, states| states.to_vec())
+        self.collect_trajectories(&method, &times, bytes, &|_, states| states.to_vec())
     }
 
     /// What `summary` makes of each run's index and its states at `times`. The states are not kept.
@@ -100,10 +102,10 @@ impl<'a, M: Model, Y: State<Real = f64>> Ensemble<'a, M, Y> {
     pub fn map_trajectories<T: Send>(
         &self,
         method: impl Method,
-        times: &[f64],
+        times: impl Reals,
         summary: impl Fn(usize, &[Y]) -> T + Sync,
     ) -> Vec<Result<T>> {
-        self.collect_trajectories(&method, times, 0, &summary)
+        self.collect_trajectories(&method, &listed(times), 0, &summary)
     }
 
     /// Gives each run's states at `times` to `add`, with one accumulator for each thread.

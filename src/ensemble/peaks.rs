@@ -37,8 +37,7 @@ impl<Y: State> Reduction<Y> for Highest<'_> {
 
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn tally<L: Lane>(&self, model: &impl Model, _start: &Y, zero: L) -> Result<Best<L>> {
-        let compartment =
-            self.0.index_in(Some(&model.compartment_names()), model.compartment_count())?;
+        let compartment = model.compartment_names().choose(self.0)?;
         Ok(Best { compartment, time: zero, value: zero, finished: Peak { time: 0.0, value: 0.0 } })
     }
 

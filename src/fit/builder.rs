@@ -12,12 +12,12 @@ use super::problem::Problem;
 use super::target::Target;
 use super::unknowns::Unknowns;
 use crate::Series;
+use crate::arguments::closed;
 use crate::compartmental::Model;
 use crate::error::{
     FitError, Result, require, require_at_most, require_finite, require_not_negative,
 };
 use crate::methods::Auto;
-use crate::range::closed;
 use crate::scalar::Differentiable;
 use crate::solve::check_start;
 use crate::system::State;

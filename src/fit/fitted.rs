@@ -3,7 +3,7 @@
 use std::ops::RangeInclusive;
 use std::sync::Arc;
 
-use super::band::Band;
+use super::curve::FittedCurve;
 use super::dynamics::Dynamics;
 use super::estimate::Estimate;
 use super::inference::Inference;
@@ -11,6 +11,7 @@ use super::profile::{self, Quantity};
 use super::residuals::FittedSeries;
 use super::target::Scatter;
 use crate::analysis;
+use crate::arguments::{Reals, listed};
 use crate::compartmental::Model;
 use crate::error::{Result, require_finite};
 use crate::system::State;
@@ -158,9 +159,9 @@ impl<M, Y> Fitted<'_, M, Y> {
     /// It costs as much as an interval for each estimate.
     ///
     /// # Errors
-    /// As for [`band_at`](Self::band_at).
-    pub fn band(&self, series: usize, level: f64) -> Result<Band> {
-        Band::over_data(&self.inference, series, level)
+    /// As for [`curve_at`](Self::curve_at).
+    pub fn curve(&self, series: usize, level: f64) -> Result<FittedCurve> {
+        FittedCurve::over_data(&self.inference, series, level)
     }
 
     /// The same at any rising times from the start on, such as those of a forecast.
@@ -168,7 +169,7 @@ impl<M, Y> Fitted<'_, M, Y> {
     /// # Errors
     /// If there is no such series, `level` is not a probability, or the times are out of order;
     /// if the solver fails; or if a value depends on what the data do not determine.
-    pub fn band_at(&self, series: usize, times: &[f64], level: f64) -> Result<Band> {
-        Band::new(&self.inference, series, times, &[], level)
+    pub fn curve_at(&self, series: usize, times: impl Reals, level: f64) -> Result<FittedCurve> {
+        FittedCurve::new(&self.inference, series, &listed(times), &[], level)
     }
 }

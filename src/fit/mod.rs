@@ -22,11 +22,11 @@
 //! # Ok::<(), epiode::Error>(())
 //! ```
 
-mod band;
 mod bounds;
 mod builder;
 mod counts;
 mod covariance;
+mod curve;
 mod dynamics;
 mod estimate;
 mod fitted;
@@ -42,8 +42,8 @@ mod summary;
 mod target;
 mod unknowns;
 
-pub use band::Band;
 pub use builder::Fit;
+pub use curve::FittedCurve;
 pub use estimate::{Bound, Estimate, Identifiability};
 pub use fitted::Fitted;
 pub use observation::{Observation, Period};

@@ -5,8 +5,8 @@ use std::ops::{RangeBounds, RangeInclusive};
 use std::sync::Arc;
 
 use crate::Series;
+use crate::arguments::{Reals, closed, listed};
 use crate::compartmental::Along;
-use crate::range::closed;
 use crate::scalar::Differentiable;
 
 pub(super) type StateFunction<'a> =
@@ -117,12 +117,12 @@ impl<'a> Observation<'a> {
     ///
     /// Only the ratios matter. The variance at weight 1 is estimated, and is shared by all plain
     /// and weighted series. Give one weight for each of [`Series::values`], in that order.
-    pub fn weights(self, weights: impl IntoIterator<Item = f64>) -> Self {
+    pub fn weights(self, weights: impl Reals) -> Self {
         Self { noise: Noise::Weights(self.one_each(weights)), ..self }
     }
 
     /// Weighted least squares with a known standard deviation for each of [`Series::values`].
-    pub fn standard_deviations(self, deviations: impl IntoIterator<Item = f64>) -> Self {
+    pub fn standard_deviations(self, deviations: impl Reals) -> Self {
         Self { noise: Noise::StandardDeviations(self.one_each(deviations)), ..self }
     }
 
@@ -144,7 +144,7 @@ impl<'a> Observation<'a> {
     }
 
     /// Stops early, so that an endless iterator ends as a list of the wrong length.
-    fn one_each(&self, numbers: impl IntoIterator<Item = f64>) -> Vec<f64> {
-        numbers.into_iter().take(2 * self.series.values().len() + 1000).collect()
+    fn one_each(&self, numbers: impl Reals) -> Vec<f64> {
+        listed(numbers.into_iter().take(2 * self.series.values().len() + 1000))
     }
 }

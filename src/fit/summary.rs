@@ -10,6 +10,7 @@ use super::profile::{self, Quantity};
 use super::residuals::FittedSeries;
 use super::target::Scatter;
 use super::unknowns::Slot;
+use crate::text::column_width;
 
 const STRONG_CORRELATION: f64 = 0.95;
 
@@ -28,7 +29,7 @@ fn summarise(
     series: &[FittedSeries],
 ) -> fmt::Result {
     let mut warnings = Vec::new();
-    let width = estimates.iter().map(|e| e.name.chars().count()).max().unwrap_or(0);
+    let width = column_width(estimates.iter().map(|estimate| estimate.name.as_str()));
     writeln!(out, "{:width$}  {:>11}  {:>11}  95% interval", "", "estimate", "std. error")?;
     for (index, estimate) in estimates.iter().enumerate() {
         let error = estimate.standard_error.map_or("-".to_owned(), figures);

@@ -24,6 +24,7 @@
 //! # Ok::<(), epiode::Error>(())
 //! ```
 
+mod absolute;
 mod adams;
 mod classical;
 mod coefficients;
@@ -42,6 +43,7 @@ mod step;
 mod tableau;
 mod tolerance;
 
+pub use absolute::AbsoluteTolerance;
 pub use adams::{Abm2, Abm3, Abm4, Abm5};
 pub use classical::{Euler, Heun, Midpoint, Ralston, RalstonThreeQuarters, Rk4};
 pub use embedded::{Dop853, Dopri4, Dopri5, Tsit5};
@@ -50,7 +52,7 @@ pub(crate) use rosenbrock::Rosenbrock;
 pub use rosenbrock::{Auto, Rodas5P};
 pub(crate) use scheme::{Formula, Implicit, Scheme};
 pub(crate) use settings::Settings;
-pub use settings::{AbsoluteTolerance, Adaptive, Fixed, Method};
+pub use settings::{Adaptive, Fixed, Method};
 pub(crate) use step::{Bounded, END, Field, Step, all_finite};
 pub use tableau::{RungeKutta, Tableau};
 pub(crate) use tolerance::Tolerance;

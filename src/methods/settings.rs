@@ -3,8 +3,9 @@
 use std::fmt::Debug;
 use std::marker::PhantomData;
 
+use super::absolute::{Absolute, AbsoluteTolerance};
 use super::{Formula, Implicit, Scheme, Tolerance};
-use crate::error::{Error, Result, TableauDefect, require, require_length};
+use crate::error::{Error, Result, TableauDefect, require};
 use crate::scalar::{Lane, Real};
 use crate::sealed::Sealed;
 use crate::system::Vector;
@@ -33,15 +34,15 @@ pub struct Settings<'a> {
     pub max_step: f64,
     pub max_steps: u64,
     rtol: f64,
-    /// One value, or one for each component.
-    atol: &'a [f64],
+    atol: Absolute<'a>,
     least_atol: f64,
 }
 
 impl Settings<'_> {
     #[inline]
     fn defaults<T: Real>(step: Option<f64>, max_steps: u64) -> Self {
-        let (rtol, atol) = if size_of::<T>() == 4 { (1e-5, &[1e-11]) } else { (1e-8, &[1e-14]) };
+        let (rtol, atol) = if size_of::<T>() == 4 { (1e-5, 1e-11) } else { (1e-8, 1e-14) };
+        let atol = Absolute::All(atol);
         let least_atol = T::min_positive_value().widen();
         Self { step, max_step: f64::INFINITY, max_steps, rtol, atol, least_atol }
     }
@@ -50,7 +51,7 @@ impl Settings<'_> {
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn tolerance<L: Lane, V: Vector<L>>(&self, length: usize, like: L) -> Tolerance<L, V> {
         let mut absolute = V::filled(length, like);
-        for (slot, atol) in absolute.as_mut().iter_mut().zip(self.atol.iter().cycle()) {
+        for (slot, atol) in absolute.as_mut().iter_mut().zip(self.atol.values().iter().cycle()) {
             *slot = like.splat(atol.max(self.least_atol));
         }
         Tolerance { relative: like.splat(self.rtol), absolute }
@@ -186,8 +187,8 @@ impl<M: Scheme, A: AbsoluteTolerance> Method for Adaptive<M, A> {
         let attainable =
             "zero, or between the number type's epsilon (2.2e-16 in f64, 1.2e-7 in f32) and 1";
         require(rtol == 0.0 || (epsilon..1.0).contains(&rtol), "rtol", rtol, attainable)?;
-        let atol = self.atol.as_ref().map_or(Ok(defaults.atol), |atol| atol.values(length))?;
-        for &atol in atol {
+        let atol = self.atol.as_ref().map_or(Ok(defaults.atol), |atol| atol.for_length(length))?;
+        for &atol in atol.values() {
             require(
                 atol >= 0.0 && T::of(atol).is_finite(),
                 "atol",
@@ -197,34 +198,6 @@ impl<M: Scheme, A: AbsoluteTolerance> Method for Adaptive<M, A> {
             require(atol > 0.0 || rtol > 0.0, "atol", atol, "positive when rtol is zero")?;
         }
         Ok(Settings { max_step: self.max_step, rtol: rtol.max(epsilon), atol, ..defaults })
-    }
-}
-
-/// One `f64` for all components, or an array or `Vec` with one for each. This trait is sealed.
-#[diagnostic::on_unimplemented(
-    note = "give an `f64` such as `1e-10`, or an array or `Vec` of them"
-)]
-pub trait AbsoluteTolerance: Sealed + Clone + Debug + Send + Sync {
-    #[doc(hidden)]
-    fn values(&self, length: usize) -> Result<&[f64]>;
-}
-
-impl AbsoluteTolerance for f64 {
-    #[inline]
-    fn values(&self, _length: usize) -> Result<&[f64]> {
-        Ok(std::slice::from_ref(self))
-    }
-}
-
-impl<const N: usize> AbsoluteTolerance for [f64; N] {
-    fn values(&self, length: usize) -> Result<&[f64]> {
-        require_length("atol", N, length).map(|()| &self[..])
-    }
-}
-
-impl AbsoluteTolerance for Vec<f64> {
-    fn values(&self, length: usize) -> Result<&[f64]> {
-        require_length("atol", self.len(), length).map(|()| &self[..])
     }
 }
 

@@ -1,9 +1,9 @@
 //! The checks that keep NaN out of the models' closed forms.
 
-use std::collections::BTreeMap;
-
-use crate::compartmental::{Model, require_parameters};
-use crate::error::{Result, require, require_finite, require_not_negative, require_positive};
+use crate::compartmental::{Elasticities, Model, require_parameters};
+use crate::error::{
+    AnalysisError, Result, require, require_finite, require_not_negative, require_positive,
+};
 
 /// Refuses a model with a parameter that is negative or not finite.
 pub(super) fn require_rates(model: &impl Model) -> Result<()> {
@@ -36,14 +36,19 @@ pub(super) fn finite_state<const N: usize>(state: [f64; N]) -> Result<[f64; N]> 
     Ok(state)
 }
 
-/// Collects the elasticities of `r0`, which has none when it is zero.
-pub(super) fn elasticities(
+/// Puts the elasticities of `r0`, which has none when it is zero, in the model's order. Of two for
+/// one name, the later holds.
+pub(super) fn elasticities<'a>(
+    model: &impl Model,
     r0: f64,
-    by_name: impl IntoIterator<Item = (&'static str, f64)>,
-) -> Result<BTreeMap<&'static str, f64>> {
+    by_name: impl IntoIterator<Item = (&'a str, f64)>,
+) -> Result<Elasticities> {
     require(r0 > 0.0, "R0", r0, "positive to have elasticities")?;
-    by_name
-        .into_iter()
-        .map(|(name, value)| require_finite("an elasticity of R0", value).map(|()| (name, value)))
-        .collect()
+    let names = model.parameter_names();
+    let mut values = vec![f64::NAN; names.len()];
+    for (name, value) in by_name {
+        values[names.find("parameter", name)?] = value;
+    }
+    let overflow = AnalysisError::Degenerate { quantity: "the elasticities" };
+    Elasticities::new(names, values).ok_or(overflow.into())
 }

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::closed_form::amount;
-use crate::compartmental::{self, Context, Model};
+use crate::compartmental::{self, Context, Model, transfer};
 use crate::error::{Result, require, require_length};
 use crate::scalar::{Num, Number};
 use crate::system::{Names, OdeSystem};
@@ -181,14 +181,28 @@ impl Patches {
         Ok(self)
     }
 
-    /// The rate of new infections in a patch.
+    /// Calls `flow(from, to, rate, label)` for each flow inside a patch, with ends from 0 to 2.
     #[inline(always)]
-    fn infections<N: Number>(&self, beta: Num<N>, [s, i, a]: [Num<N>; 3]) -> Num<N> {
-        match self.incidence {
+    fn each_local_flow<N: Number>(
+        &self,
+        [gamma, delta]: [Num<N>; 2],
+        [beta, recruitment, mu]: [Num<N>; 3],
+        [s, i, a]: [Num<N>; 3],
+        mut flow: impl FnMut(Option<usize>, Option<usize>, Num<N>, &'static str),
+    ) {
+        let (infections, label) = match self.incidence {
             // The tiny term is lost in any population, and spares an empty patch 0/0.
-            Incidence::Standard => beta * s * i / ((s + i) + (a + f64::MIN_POSITIVE)),
-            Incidence::MassAction => beta * s * i,
-        }
+            Incidence::Standard => {
+                (beta * s * i / ((s + i) + (a + f64::MIN_POSITIVE)), "beta * S * I / N")
+            }
+            Incidence::MassAction => (beta * s * i, "beta * S * I"),
+        };
+        flow(None, Some(0), recruitment, "recruitment");
+        flow(Some(0), Some(1), infections, label);
+        flow(Some(1), Some(2), gamma * i, "gamma * I");
+        flow(Some(0), None, mu * s, "mu * S");
+        flow(Some(1), None, mu * i, "mu * I");
+        flow(Some(2), None, (delta + mu) * a, "(delta + mu) * A");
     }
 }
 
@@ -234,20 +248,18 @@ impl Model for Patches {
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn flows<C: Context>(&self, cx: &mut C) {
         let (gamma, delta, mobility) = (cx.parameter(0), cx.parameter(1), cx.parameter(2));
-        let infection = match self.incidence {
-            Incidence::Standard => "beta * S * I / N",
-            Incidence::MassAction => "beta * S * I",
-        };
+
         for (patch, (arrivals, _)) in self.migration.by_destination().enumerate() {
             let (s, i, a) = (3 * patch, 3 * patch + 1, 3 * patch + 2);
-            let (beta, mu) = (cx.parameter(s + 3), cx.parameter(s + 5));
-            let people = [cx.state(s), cx.state(i), cx.state(a)];
-            cx.flow(None, Some(s), cx.parameter(s + 4), "recruitment");
-            cx.flow(Some(s), Some(i), self.infections(beta, people), infection);
-            cx.flow(Some(i), Some(a), gamma * people[1], "gamma * I");
-            cx.flow(Some(s), None, mu * people[0], "mu * S");
-            cx.flow(Some(i), None, mu * people[1], "mu * I");
-            cx.flow(Some(a), None, (delta + mu) * people[2], "(delta + mu) * A");
+            self.each_local_flow(
+                [gamma, delta],
+                [cx.parameter(s + 3), cx.parameter(s + 4), cx.parameter(s + 5)],
+                [cx.state(s), cx.state(i), cx.state(a)],
+                #[inline(always)]
+                |from, to, rate, label| {
+                    cx.flow(from.map(|k| s + k), to.map(|k| s + k), rate, label)
+                },
+            );
             for &(origin, rate) in arrivals {
                 let (from, rate) = (3 * origin, mobility * rate);
                 cx.flow(Some(from), Some(s), rate * cx.state(from), "m * S");
@@ -266,18 +278,19 @@ impl OdeSystem for Patches {
         let parameters = self.parameters.as_chunks::<3>().0;
         let [gamma, delta, mobility] = parameters[0];
         let patches = self.migration.by_destination().zip(&parameters[1..]).zip(y).zip(dydt);
-        for ((((arrivals, leaving), &[beta, recruitment, mu]), &[s, i, a]), dydt) in patches {
-            let mut arriving = [-0.0; 3];
+        for ((((arrivals, leaving), own), people), dydt) in patches {
+            let mut net = people.map(|size| -leaving * size);
             for &(origin, rate) in arrivals {
-                arriving = std::array::from_fn(|class| arriving[class] + rate * y[origin][class]);
+                net = std::array::from_fn(|class| net[class] + rate * y[origin][class]);
             }
-            let infections = self.infections(Num(beta), [s, i, a].map(Num)).0;
-            let (exit, progression) = (mu + mobility * leaving, gamma * i);
-            *dydt = [
-                mobility * arriving[0] - exit * s + (recruitment - infections),
-                mobility * arriving[1] - exit * i + (infections - progression),
-                mobility * arriving[2] - exit * a + (progression - delta * a),
-            ];
+            net = net.map(|migrants| mobility * migrants);
+            self.each_local_flow(
+                [gamma, delta].map(Num),
+                own.map(Num),
+                people.map(Num),
+                |from, to, rate, _| transfer(&mut net, from, to, rate.0),
+            );
+            *dydt = net;
         }
     }
 

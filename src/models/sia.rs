@@ -1,8 +1,7 @@
 //! The SIA model of Rismawati, Rahmania, Zahira, Robbaniyyah and Satriyantara (2025).
 
-use std::collections::BTreeMap;
-
 use super::closed_form::{divisor, elasticities, finite_r0, finite_state, require_rates};
+use crate::compartmental::Elasticities;
 use crate::error::Result;
 
 crate::model! {
@@ -116,7 +115,7 @@ impl Sia {
     ///
     /// # Errors
     /// As [`r0`](Self::r0), or R0 is zero.
-    pub fn r0_elasticities(&self) -> Result<BTreeMap<&'static str, f64>> {
+    pub fn r0_elasticities(&self) -> Result<Elasticities> {
         let r0 = self.r0()?;
         let Self { omega, mu, gamma, delta, .. } = *self;
         let from_aids = omega * self.aids_per_infected()? / self.transmission()?;
@@ -128,7 +127,7 @@ impl Sia {
             ("gamma", from_aids - gamma / (mu + gamma)),
             ("delta", -from_aids * delta / (mu + delta)),
         ];
-        elasticities(r0, by_name)
+        elasticities(self, r0, by_name)
     }
 
     /// A/I when the two are in balance.
@@ -188,11 +187,11 @@ impl SiaFixedTotal {
     ///
     /// # Errors
     /// As [`r0`](Self::r0), or R0 is zero.
-    pub fn r0_elasticities(&self) -> Result<BTreeMap<&'static str, f64>> {
+    pub fn r0_elasticities(&self) -> Result<Elasticities> {
         let r0 = self.r0()?;
         let live = self.with_live_total().r0_elasticities()?;
         let from_population = [("recruitment", 1.0), ("mu", live["mu"] - 1.0), ("total", -1.0)];
-        elasticities(r0, live.into_iter().chain(from_population))
+        elasticities(self, r0, live.iter().chain(from_population))
     }
 
     fn with_live_total(&self) -> Sia {

@@ -1,8 +1,7 @@
 //! The SIAT model of Jain, Bhattacharjee and Srikumar (2025).
 
-use std::collections::BTreeMap;
-
 use super::closed_form::{divisor, elasticities, finite_r0, finite_state, require_rates};
+use crate::compartmental::Elasticities;
 use crate::error::{Result, require};
 
 crate::model! {
@@ -92,7 +91,7 @@ impl Siat {
     ///
     /// # Errors
     /// As [`r0`](Self::r0), or R0 is zero.
-    pub fn r0_elasticities(&self) -> Result<BTreeMap<&'static str, f64>> {
+    pub fn r0_elasticities(&self) -> Result<Elasticities> {
         let (r0, exit) = (self.r0()?, self.exit_rate()?);
         let by_name = [
             ("alpha", 1.0),
@@ -105,7 +104,7 @@ impl Siat {
             ("recruitment", 1.0),
             ("u", self.u / (self.u - 1.0)),
         ];
-        elasticities(r0, by_name)
+        elasticities(self, r0, by_name)
     }
 
     fn exit_rate(&self) -> Result<f64> {

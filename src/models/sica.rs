@@ -1,8 +1,7 @@
 //! Silva and Torres's SICA model, in fractions and in head counts.
 
-use std::collections::BTreeMap;
-
 use super::closed_form::{divisor, elasticities, finite_r0, finite_state, require_rates};
+use crate::compartmental::Elasticities;
 use crate::error::Result;
 
 crate::model! {
@@ -155,7 +154,7 @@ impl Sica {
     ///
     /// # Errors
     /// As [`r0`](Self::r0), or R0 is zero.
-    pub fn r0_elasticities(&self) -> Result<BTreeMap<&'static str, f64>> {
+    pub fn r0_elasticities(&self) -> Result<Elasticities> {
         let r0 = self.r0()?;
         let Self { b, eta_c, eta_a, alpha, omega, d, .. } = *self;
         let Balance { chronic, aids, loss, infectiousness } = self.balance(b)?;
@@ -175,7 +174,7 @@ impl Sica {
             ("omega", omega * per_chronic_exit),
             ("d", d * (per_aids_exit - aids / loss)),
         ];
-        elasticities(r0, by_name)
+        elasticities(self, r0, by_name)
     }
 
     fn balance(&self, dilution: f64) -> Result<Balance> {

@@ -1,8 +1,7 @@
 //! The SIR model as Hisyam and Ibrahim (2024) solve it.
 
-use std::collections::BTreeMap;
-
 use super::closed_form::{amount, divisor, elasticities, finite_r0, require_rates};
+use crate::compartmental::Elasticities;
 use crate::error::Result;
 
 crate::model! {
@@ -53,7 +52,7 @@ impl Sir {
     ///
     /// # Errors
     /// As [`r0`](Self::r0), or R0 is zero.
-    pub fn r0_elasticities(&self) -> Result<BTreeMap<&'static str, f64>> {
-        elasticities(self.r0()?, [("beta", 1.0), ("gamma", -1.0)])
+    pub fn r0_elasticities(&self) -> Result<Elasticities> {
+        elasticities(self, self.r0()?, [("beta", 1.0), ("gamma", -1.0)])
     }
 }

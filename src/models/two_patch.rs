@@ -1,8 +1,7 @@
 //! The two-patch model of Mirgichan, Ngari and Karanja (2020).
 
-use std::collections::BTreeMap;
-
 use super::closed_form::{amount, divisor, elasticities, finite_r0, require_rates};
+use crate::compartmental::Elasticities;
 use crate::error::Result;
 use crate::scalar::{Num, Number};
 
@@ -134,7 +133,7 @@ impl TwoPatch {
     ///
     /// # Errors
     /// As [`r0`](Self::r0); R0 is zero; or the patches are apart and tie, where R0 has a corner.
-    pub fn r0_elasticities(&self) -> Result<BTreeMap<&'static str, f64>> {
+    pub fn r0_elasticities(&self) -> Result<Elasticities> {
         let (r0, m) = (self.r0()?, self.migration_rate()?);
         // Differentiates det(F − R0·V) = pq − (R0·m)² = 0.
         let exit = self.gamma + m;
@@ -154,7 +153,7 @@ impl TwoPatch {
             ("k_z", -by_z),
             ("z", by_z),
         ];
-        elasticities(r0, by_name)
+        elasticities(self, r0, by_name)
     }
 
     /// FV⁻¹ for I1 and I2; people with AIDS infect nobody.

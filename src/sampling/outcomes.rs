@@ -94,12 +94,12 @@ impl Outcomes {
     }
 
     fn ranking<T>(&self, measures: Vec<T>, size: fn(&T) -> f64, used: usize) -> Ranking<T> {
-        let names = self.sample.names().iter().map(str::to_owned);
-        let mut entries: Vec<_> = names.zip(measures).collect();
+        let mut entries: Vec<_> = self.sample.names().iter().zip(measures).collect();
         entries.sort_by(|a, b| size(&b.1).total_cmp(&size(&a.1)));
         let first_failure = self.failures().next().map(|(_, error)| error.clone());
         let (runs, failed) = (self.results.len(), self.failures().count());
-        Ranking { entries, runs, used, failed, first_failure }
+        let (names, measures): (Vec<_>, _) = entries.into_iter().unzip();
+        Ranking { names: names.into_iter().collect(), measures, runs, used, failed, first_failure }
     }
 
     fn too_many_failures(&self) -> Option<Error> {

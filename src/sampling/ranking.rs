@@ -4,13 +4,17 @@ use std::fmt;
 use std::ops::Index;
 
 use super::{Prcc, SobolIndices};
-use crate::Error;
+use crate::text::column_width;
+use crate::{Error, Names};
 
 /// A [`Prcc`] or [`SobolIndices`] for each input, in falling order of the coefficient's size or
-/// the total index. Index it by name, or print it as a table.
+/// the total index. It prints as a table.
+///
+/// Index it by an input's name, which panics if there is none, or use [`get`](Self::get).
 #[derive(Clone, Debug, PartialEq)]
 pub struct Ranking<T> {
-    pub(super) entries: Vec<(String, T)>,
+    pub(super) names: Names,
+    pub(super) measures: Vec<T>,
     pub(super) runs: usize,
     pub(super) used: usize,
     pub(super) failed: usize,
@@ -21,13 +25,13 @@ impl<T> Ranking<T> {
     /// Each input's name and measure, the most influential first.
     #[must_use]
     pub fn iter(&self) -> impl ExactSizeIterator<Item = (&str, &T)> + DoubleEndedIterator + Clone {
-        self.entries.iter().map(|(name, measure)| (name.as_str(), measure))
+        self.names.iter().zip(&self.measures)
     }
 
     /// The measure of the input called `name`, if there is one.
     #[must_use]
     pub fn get(&self, name: &str) -> Option<&T> {
-        self.iter().find(|(known, _)| *known == name).map(|(_, measure)| measure)
+        self.names.position(name).map(|index| &self.measures[index])
     }
 
     /// How many runs the measures rest on.
@@ -48,7 +52,7 @@ impl<T> Ranking<T> {
         heading: &str,
         row: fn(&T) -> String,
     ) -> fmt::Result {
-        let width = self.iter().map(|(name, _)| name.chars().count()).fold(5, usize::max).min(80);
+        let width = column_width(self.names.iter().chain(["input"]));
         writeln!(f, "{:width$}  {heading}", "input")?;
         for (name, measure) in self.iter() {
             writeln!(f, "{name:width$}  {}", row(measure))?;
@@ -61,10 +65,9 @@ impl<T> Ranking<T> {
 impl<T> Index<&str> for Ranking<T> {
     type Output = T;
 
-    /// # Panics
-    /// If no input has this name; [`get`](Ranking::get) does not.
+    #[track_caller]
     fn index(&self, name: &str) -> &T {
-        self.get(name).unwrap_or_else(|| panic!("there is no input `{name}`"))
+        &self.measures[self.names.expect("input", name)]
     }
 }
 

@@ -1,7 +1,7 @@
 //! The arithmetic that code is generic over: floats, dual numbers and vector lanes.
 //!
 //! A model's rates are formulas in [`Num`]. The library runs the same formula on plain numbers to
-//! solve, on [`Dual`] numbers to differentiate, and on vector lanes to make many runs at once.
+//! solve, on dual numbers to differentiate, and on vector lanes to make many runs at once.
 //!
 //! ```
 //! use epiode::scalar::{Differentiable, Num, Number};
@@ -24,7 +24,7 @@ mod num;
 mod number;
 mod real;
 
-pub use dual::Dual;
+pub(crate) use dual::Dual;
 pub(crate) use lane::{Lane, blend, lanes_in};
 pub(crate) use lanes::Lanes;
 pub use num::{Differentiable, Num, Operand};

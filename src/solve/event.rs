@@ -3,6 +3,7 @@
 use std::fmt;
 use std::sync::Arc;
 
+use crate::arguments::{Reals, listed};
 use crate::scalar::Real;
 use crate::system::State;
 
@@ -35,14 +36,14 @@ pub struct Event<'a, T = f64> {
 
 impl<'a, T: Real> Event<'a, T> {
     /// An event at each of `times`, in any order. Times outside the span are passed over.
-    pub fn at(times: impl IntoIterator<Item = T>) -> Self {
-        let times = times.into_iter().collect();
+    pub fn at(times: impl Reals<T>) -> Self {
+        let times = listed(times);
         Self { times, condition: None, only_rising: None, action: None, stops: false }
     }
 
     /// An event each time that `function(t, y)` reaches zero, from either side.
     pub fn when(function: impl Fn(T, &[T]) -> T + Send + Sync + 'a) -> Self {
-        Self { condition: Some(Arc::new(function)), ..Self::at([]) }
+        Self { condition: Some(Arc::new(function)), ..Self::at(None::<T>) }
     }
 
     /// Only when the function comes from below, as the solve proceeds.

@@ -4,6 +4,7 @@ use std::fmt;
 
 use super::recording::record;
 use super::{Event, Integrator, Solution};
+use crate::arguments::{Reals, listed};
 use crate::error::{Result, require, require_finite, require_length};
 use crate::methods::Method;
 use crate::scalar::Real;
@@ -39,15 +40,15 @@ impl<'a, F: OdeSystem<Y::Real> + ?Sized, Y: State> Ivp<'a, F, Y> {
 
     /// Adds times, in any order, at which the right-hand side jumps or bends. Steps end there, and
     /// the system is evaluated just before and just after, never at the time itself.
-    pub fn breakpoints(mut self, times: impl IntoIterator<Item = Y::Real>) -> Self {
-        self.breakpoints.extend(times);
+    pub fn breakpoints(mut self, times: impl Reals<Y::Real>) -> Self {
+        self.breakpoints.extend(listed(times));
         self
     }
 
     /// Keeps the solution only at `times`, which run from the span's start toward its end. The
     /// values are interpolated, so the steps taken do not change.
-    pub fn save_at(mut self, times: impl IntoIterator<Item = Y::Real>) -> Self {
-        self.save_at = Some(times.into_iter().collect());
+    pub fn save_at(mut self, times: impl Reals<Y::Real>) -> Self {
+        self.save_at = Some(listed(times));
         self
     }
 

@@ -28,8 +28,6 @@ mod solution;
 mod stiffness;
 mod stops;
 mod watch;
-#[cfg(not(feature = "plot"))]
-mod without_plot;
 
 pub(crate) use controller::{Controller, Response};
 pub use event::{Event, Occurrence};
@@ -42,4 +40,5 @@ pub use pace::Stats;
 pub use peak::Peak;
 pub(crate) use peak::highest_point;
 pub use solution::Solution;
+pub(crate) use solution::digest;
 pub(crate) use stiffness::steps_worth_leaving;

@@ -1,4 +1,4 @@
-//! Questions about one component of a solution, answered on the interpolant.
+//! Questions about one component of a solution.
 
 use num_traits::Zero;
 
@@ -10,6 +10,15 @@ use crate::scalar::Real;
 use crate::system::{Component, State};
 
 impl<Y: State> Solution<Y> {
+    /// A compartment, given by index or name, at each of [`times`](Self::times).
+    ///
+    /// # Errors
+    /// If there is no such compartment.
+    pub fn values(&self, compartment: impl Component) -> Result<Vec<Y::Real>> {
+        let index = self.index_of(&compartment)?;
+        Ok(self.states.iter().map(|state| state.as_ref()[index]).collect())
+    }
+
     /// The highest point of a compartment, given by index or name. It may lie between steps, on
     /// either side of a jump, or at an end of the solution.
     ///
@@ -82,8 +91,12 @@ impl<Y: State> Solution<Y> {
         Ok(None)
     }
 
+    fn index_of(&self, compartment: &dyn Component) -> Result<usize> {
+        compartment.index_in(self.names(), self.final_state().as_ref().len())
+    }
+
     fn dense_component(&self, compartment: &dyn Component) -> Result<usize> {
-        let index = compartment.index_in(self.names(), self.final_state().as_ref().len())?;
+        let index = self.index_of(compartment)?;
         self.require_dense_output().map(|()| index)
     }
 

@@ -2,7 +2,7 @@
 
 use num_traits::{Float, Zero};
 
-use super::solution::Pieces;
+use super::solution::{Pieces, digest};
 use super::{Integrator, Ivp, Solution, Stats};
 use crate::error::{Result, require_at_most};
 use crate::methods::Method;
@@ -22,7 +22,7 @@ where
         Some(times) => (times.len() as f64, 1 + n),
         None => {
             let length = (ivp.span.1 - ivp.span.0).abs().widen();
-            ((length / integrator.longest_step()).floor() + 1.0, 2 + n * (1 + terms))
+            ((length / integrator.longest_step()).floor() + 1.0, 3 + n * (1 + terms))
         }
     };
     require_room(rows * row_size as f64, ivp.max_output)?;
@@ -93,6 +93,7 @@ fn save_step<F: OdeSystem<Y::Real> + ?Sized, Y: State, M: Method>(
     if !solution.times.is_empty() {
         let (step, interpolant) = integrator.last_step()?;
         pieces.lengths.push(step.h);
+        pieces.digests.push(digest(step.k[0].as_ref()));
         for term in &interpolant.terms[..pieces.terms] {
             pieces.values.extend_from_slice(term.as_ref());
         }
@@ -101,6 +102,7 @@ fn save_step<F: OdeSystem<Y::Real> + ?Sized, Y: State, M: Method>(
         solution.times.push(integrator.time());
         solution.states.push(before.clone());
         pieces.lengths.push(Zero::zero());
+        pieces.digests.push(0.0);
         pieces
             .values
             .resize(pieces.values.len() + pieces.terms * before.as_ref().len(), Zero::zero());

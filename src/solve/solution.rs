@@ -29,6 +29,8 @@ pub(super) struct Pieces<T> {
     pub terms: usize,
     /// The length of each step before any event cut it short; zero for a jump.
     pub lengths: Vec<T>,
+    /// The [`digest`] of the slope at the start of each step, by which the system is recognised.
+    pub digests: Vec<f64>,
     /// By piece, then term, then component.
     pub values: Vec<T>,
 }
@@ -36,8 +38,19 @@ pub(super) struct Pieces<T> {
 impl<T> Pieces<T> {
     pub fn new(terms: usize, components: usize, capacity: usize) -> Self {
         let values = Vec::with_capacity(capacity * terms * components);
-        Self { terms, lengths: Vec::with_capacity(capacity), values }
+        Self {
+            terms,
+            lengths: Vec::with_capacity(capacity),
+            digests: Vec::with_capacity(capacity),
+            values,
+        }
     }
+}
+
+/// A sum of slopes whose weights differ, so that a flow between two components shows in it.
+#[inline]
+pub(crate) fn digest<T: Real>(slopes: &[T]) -> f64 {
+    slopes.iter().enumerate().map(|(index, slope)| (index + 1) as f64 * slope.widen()).sum()
 }
 
 impl<Y: State> Solution<Y> {
@@ -99,6 +112,15 @@ impl<Y: State> Solution<Y> {
         self.failure.as_ref()
     }
 
+    /// Each step's first and last times, its first state, and the [`digest`] of the slope there.
+    pub(crate) fn steps(&self) -> impl Iterator<Item = (&[Y::Real], &Y, f64)> {
+        let digests = self.pieces.iter().flat_map(|pieces| &pieces.digests);
+        let pieces = self.times.windows(2).zip(&self.states).zip(digests);
+        pieces
+            .map(|((ends, state), &digest)| (ends, state, digest))
+            .filter(|(ends, ..)| ends[0] != ends[1])
+    }
+
     pub(crate) fn require_dense_output(&self) -> Result<()> {
         if self.pieces.is_some() { Ok(()) } else { Err(Error::NoDenseOutput) }
     }
@@ -113,7 +135,9 @@ impl<Y: State> Solution<Y> {
     /// One component between `times[piece]` and the next time, which must differ.
     pub(crate) fn value_in(&self, piece: usize, component: usize, time: Y::Real) -> Y::Real {
         let start = self.states[piece].as_ref();
-        let Some(Pieces { terms, lengths, values }) = &self.pieces else { return start[component] };
+        let Some(Pieces { terms, lengths, values, .. }) = &self.pieces else {
+            return start[component];
+        };
         let theta = (time - self.times[piece]) / lengths[piece];
         let term = |term| values[(piece * terms + term) * start.len() + component];
         interpolate(start[component], theta, *terms, term)

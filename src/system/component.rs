@@ -4,7 +4,8 @@ use super::Names;
 use crate::error::{Result, require};
 use crate::sealed::Sealed;
 
-/// A compartment or other component of a state: its index from 0, or its name. This trait is sealed.
+/// A compartment or other component of a state: its index from 0, or its name. Every question about
+/// one compartment of a result takes either. This trait is sealed.
 #[diagnostic::on_unimplemented(note = "give an index such as `1`, or a name such as `\"I\"`")]
 pub trait Component: Sealed {
     /// Its index in a state of `length` components.
@@ -22,9 +23,9 @@ impl Component for usize {
     }
 }
 
-impl Sealed for &str {}
+impl Sealed for str {}
 
-impl Component for &str {
+impl Component for str {
     fn index_in(&self, names: Option<&Names>, length: usize) -> Result<usize> {
         match names {
             Some(names) => names.find("compartment", self)?.index_in(None, length),
@@ -35,10 +36,33 @@ impl Component for &str {
     }
 }
 
-impl Sealed for &String {}
+impl Sealed for String {}
 
-impl Component for &String {
+impl Component for String {
     fn index_in(&self, names: Option<&Names>, length: usize) -> Result<usize> {
         self.as_str().index_in(names, length)
+    }
+}
+
+impl<C: Component + ?Sized> Sealed for &C {}
+
+impl<C: Component + ?Sized> Component for &C {
+    fn index_in(&self, names: Option<&Names>, length: usize) -> Result<usize> {
+        C::index_in(self, names, length)
+    }
+}
+
+impl Names {
+    /// The index of a compartment, if these are the names of a state.
+    pub(crate) fn choose(&self, compartment: impl Component) -> Result<usize> {
+        compartment.index_in(Some(self), self.len())
+    }
+
+    #[cfg(feature = "plot")]
+    pub(crate) fn choose_all(
+        &self,
+        compartments: impl IntoIterator<Item = impl Component>,
+    ) -> Result<Vec<usize>> {
+        compartments.into_iter().map(|compartment| self.choose(compartment)).collect()
     }
 }

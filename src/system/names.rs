@@ -51,6 +51,15 @@ impl Names {
         self.iter().position(|known| known == name)
     }
 
+    /// The index of `name`, for an `Index` that must panic without it.
+    #[track_caller]
+    pub(crate) fn expect(&self, kind: &'static str, name: &str) -> usize {
+        match self.find(kind, name) {
+            Ok(index) => index,
+            Err(error) => panic!("{error}"),
+        }
+    }
+
     /// The index of `name`, or an error that lists the names of this `kind`.
     pub(crate) fn find(&self, kind: &'static str, name: &str) -> Result<usize> {
         if self.iter().filter(|&known| known == name).nth(1).is_some() {

@@ -20,7 +20,17 @@ pub(crate) const SHORT_ARRAY: usize = 32;
     note = "use an array or a `Vec` of `f64` or `f32`, such as `[999.0, 1.0, 0.0]`",
     note = "to start from a slice, such as an equilibrium's state, add `.to_vec()`"
 )]
-pub trait State: Sealed + Vector<Self::Real> + Debug + Send + Sync + 'static {
+pub trait State:
+    Sealed
+    + Vector<Self::Real>
+    + AsRef<[Self::Real]>
+    + AsMut<[Self::Real]>
+    + Clone
+    + Debug
+    + Send
+    + Sync
+    + 'static
+{
     /// The type of each component, and of time.
     type Real: Real;
 

@@ -1,6 +1,6 @@
 //! Continuation in one parameter.
 
-use epiode::analysis::{BranchPoint, Direction, bifurcation_diagram};
+use epiode::analysis::{BranchPiece, BranchPoint, Direction, bifurcation_diagram};
 use epiode::models::{Sia, Sica, Sir};
 use epiode::{Result, model};
 
@@ -27,9 +27,9 @@ fn a_backward_branch_is_followed_around_its_fold() -> Result<()> {
         assert_close(&[fold.r0.unwrap()], &[4.473_801_121_1 / 6.69125], 2e-11);
         assert!(diagram.hopf_points().is_empty() && diagram.invasions().is_empty());
 
-        let ends = |(stable, piece): &(bool, &[BranchPoint])| {
+        let ends = |&BranchPiece { is_stable, points: piece, .. }: &BranchPiece| {
             let (first, last) = (piece[0].parameter, piece[piece.len() - 1].parameter);
-            (*stable, first.min(last), first.max(last))
+            (is_stable, first.min(last), first.max(last))
         };
         let pieces: Vec<_> = branch.pieces().iter().map(ends).collect();
         assert_eq!(pieces.len(), 2);
@@ -77,7 +77,7 @@ fn forward_branches_have_nothing_more() -> Result<()> {
         );
         assert_eq!(diagram.to_string().lines().count(), 1, "{diagram}");
         assert_eq!(diagram.endemic().len(), 1);
-        assert!(matches!(diagram.endemic()[0].pieces()[..], [(true, _)]));
+        assert!(matches!(diagram.endemic()[0].pieces()[..], [BranchPiece { is_stable: true, .. }]));
     }
     let closed = bifurcation_diagram(&Sir::default(), &Sir::INITIAL, "beta", 0.0..=1.0)?;
     assert_eq!(closed.to_string(), "R0 = 1 at beta = 0.1: degenerate bifurcation\n");
@@ -91,8 +91,12 @@ fn enrichment_brings_a_hopf_point() -> Result<()> {
     assert_close(&[diagram.thresholds()[0].parameter], &[1.0], 1e-12);
     assert_close(&parameters(diagram.hopf_points()), &[3.0], 1e-10);
     let frequency = diagram.hopf_points()[0].equilibrium.eigenvalues()[0].im;
+    assert_close(&[diagram.hopf_points()[0].equilibrium["S"]], &[1.0], 1e-10);
     assert_close(&[frequency], &[f64::sqrt(1.0 / 6.0)], 1e-10);
-    assert!(matches!(diagram.endemic()[0].pieces()[..], [(true, _), (false, _)]));
+    assert!(matches!(
+        diagram.endemic()[0].pieces()[..],
+        [BranchPiece { is_stable: true, .. }, BranchPiece { is_stable: false, .. }]
+    ));
     Ok(())
 }
 

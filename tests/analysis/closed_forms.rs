@@ -1,9 +1,8 @@
 //! The derived results against those worked by hand for the papers' models, at random parameters.
 
-use std::collections::BTreeMap;
-
 use epiode::Model;
 use epiode::analysis::{self, equilibrium_elasticities};
+use epiode::compartmental::Elasticities;
 use epiode::models::{Sia, SiaFixedTotal, Siat, Sica, Sir, TwoPatch, TwoPatchMassAction};
 use proptest::prelude::*;
 
@@ -27,9 +26,9 @@ fn check_r0(model: &impl Model, state: &[f64], r0: f64, free: &[f64]) {
     assert_eq!(found.is_stable(), r0 < 1.0);
 }
 
-fn check_elasticities(model: &impl Model, state: &[f64], expected: &BTreeMap<&str, f64>) {
+fn check_elasticities(model: &impl Model, state: &[f64], expected: &Elasticities) {
     let found = analysis::r0_elasticities(model, state).unwrap();
-    assert_eq!(found.iter().len(), expected.len());
+    assert_eq!(found.iter().len(), expected.iter().len());
     for (name, value) in found.iter() {
         assert!(
             (value - expected[name]).abs() < 1e-10,

@@ -95,7 +95,7 @@ fn senseless_input_is_named() {
         r0_grid(&sir, &state, ("beta", &[1.0]), ("beta", &[1.0])),
         &["`beta` is given twice"],
     );
-    assert_refused(r0_grid(&sir, &state, ("beta", &[1.0]), ("gamma", &[])), &["at least 1"]);
+    assert_refused(r0_grid(&sir, &state, ("beta", &[1.0]), ("gamma", [0.0; 0])), &["at least 1"]);
     let singular = r0_grid(&sir, &state, ("beta", &[1.0]), ("gamma", &[0.0]));
     assert_refused(singular, &["at beta = 1.0, gamma = 0.0", "no way out"]);
 }

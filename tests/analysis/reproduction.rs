@@ -225,7 +225,7 @@ fn a_grid_has_a_row_for_each_y() -> Result<()> {
     let grid = r0_grid(&Sir::default(), &Sir::INITIAL, x, y)?;
     assert_close(&grid.rows().collect::<Vec<_>>().concat(), &[1.0, 2.0, 4.0, 0.5, 1.0, 2.0], 1e-15);
     assert_eq!((grid.x_parameter(), grid.x(), grid.y_parameter(), grid.y()), (x.0, x.1, y.0, y.1));
-    assert_eq!((grid.get(2, 1), grid.get(1, 2)), (Some(2.0), None));
+    assert_eq!((grid.rows().len(), grid.rows().nth(1).unwrap()[2]), (2, 2.0));
     Ok(())
 }
 

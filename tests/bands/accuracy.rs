@@ -44,8 +44,8 @@ proptest! {
         values in proptest::collection::vec(proptest::num::f64::ANY, 0..20),
         probability in prop_oneof![proptest::num::f64::ANY, 0.0..1.0],
     ) {
-        prop_assert_eq!(Bands::new(&[time], ["x"]).is_ok(), time.is_finite());
-        let mut bands = Bands::new(&[0.0], ["x"]).unwrap();
+        prop_assert_eq!(Bands::new([time], ["x"]).is_ok(), time.is_finite());
+        let mut bands = Bands::new([0.0], ["x"]).unwrap();
         for (run, &value) in values.iter().enumerate() {
             prop_assert_eq!(bands.insert(run, &[[value]]).is_ok(), value.is_finite());
         }
@@ -84,7 +84,7 @@ fn the_mean_loses_nothing_to_rounding_or_overflow() {
 fn failed_runs_are_counted_and_left_out() {
     let values = [1.0, f64::NAN, 3.0, f64::NAN];
     let bands = bands_of(&values, [3, 2, 1, 0]);
-    assert_eq!((bands.successes(), bands.failures(), bands.first_failure()), (2, 2, Some(1)));
+    assert_eq!((bands.runs_used(), bands.runs_failed(), bands.first_failure()), (2, 2, Some(1)));
     assert_eq!(bands.mean("x").unwrap(), [2.0]);
     let nothing = bands_of(&values, [1]).mean("x");
     assert!(matches!(nothing, Err(Error::Bands(BandsError::NoSuccess { failures: 1, .. }))));
@@ -92,7 +92,7 @@ fn failed_runs_are_counted_and_left_out() {
 
 #[test]
 fn bad_input_is_refused_and_changes_nothing() {
-    let mut bands = Bands::new(&[0.0, 1.0], ["s", "i"]).unwrap();
+    let mut bands = Bands::new([0.0, 1.0], ["s", "i"]).unwrap();
     bands.insert(0, &[[1.0, 2.0], [3.0, 4.0]]).unwrap();
     let before = bands.clone();
     assert!(matches!(bands.insert(1, &[[1.0, 2.0]]), Err(Error::WrongLength { .. })));
@@ -104,5 +104,5 @@ fn bad_input_is_refused_and_changes_nothing() {
     assert_eq!(bands.mean("i").unwrap(), [2.0, 4.0]);
     assert!(matches!(bands.mean("r"), Err(Error::UnknownName { .. })));
     assert!(matches!(bands.quantile("i", 95.0), Err(Error::InvalidArgument { .. })));
-    assert!(matches!(Bands::new(&vec![0.0; 50_001], ["s", "i"]), Err(Error::TooLarge { .. })));
+    assert!(matches!(Bands::new(vec![0.0; 50_001], ["s", "i"]), Err(Error::TooLarge { .. })));
 }

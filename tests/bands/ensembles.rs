@@ -26,8 +26,8 @@ fn ensemble(runs: Range<usize>) -> Ensemble<'static, Recovery, [f64; 2]> {
 
 #[test]
 fn bands_of_exponential_decay_match_the_closed_form() {
-    let bands = ensemble(0..10_000).bands(Dopri5.adaptive(), &TIMES).unwrap();
-    assert_eq!((bands.successes(), bands.failures()), (10_000, 0));
+    let bands = ensemble(0..10_000).bands(Dopri5.adaptive(), TIMES).unwrap();
+    assert_eq!((bands.runs_used(), bands.runs_failed()), (10_000, 0));
     assert_eq!(bands.mean("r").unwrap()[0], 0.0);
     for (k, t) in TIMES.into_iter().enumerate().skip(1) {
         let mean = ((-t).exp() - (-2.0 * t).exp()) / t;
@@ -43,9 +43,9 @@ fn bands_of_exponential_decay_match_the_closed_form() {
 
 #[test]
 fn threads_and_parts_give_the_same_bits() {
-    let bands = |ensemble: Ensemble<'_, _, _>| ensemble.bands(Dopri5.adaptive(), &TIMES).unwrap();
+    let bands = |ensemble: Ensemble<'_, _, _>| ensemble.bands(Dopri5.adaptive(), TIMES).unwrap();
     let whole = bands(ensemble(9000..11_000).threads(1));
-    assert_eq!((whole.failures(), whole.first_failure()), (100, Some(10_003)));
+    assert_eq!((whole.runs_failed(), whole.first_failure()), (100, Some(10_003)));
     assert_eq!(bands(ensemble(9000..11_000)), whole);
 
     // One part holds nothing but a failure.
@@ -58,22 +58,22 @@ fn threads_and_parts_give_the_same_bits() {
 fn mistakes_common_to_all_runs_are_errors() {
     let method = Dopri5.adaptive();
     for outcome in [
-        ensemble(5..5).bands(method, &TIMES),
-        ensemble(0..9).bands(method, &[1.0, 0.5]),
-        ensemble(0..9).bands(method, &[3.0]),
-        ensemble(0..9).bands(method, &[f64::NAN]),
-        ensemble(0..9).bands(method.rtol(-1.0), &TIMES),
+        ensemble(5..5).bands(method, TIMES),
+        ensemble(0..9).bands(method, [1.0, 0.5]),
+        ensemble(0..9).bands(method, [3.0]),
+        ensemble(0..9).bands(method, [f64::NAN]),
+        ensemble(0..9).bands(method.rtol(-1.0), TIMES),
     ] {
         assert!(matches!(outcome, Err(Error::InvalidArgument { .. })), "{outcome:?}");
     }
     #[cfg(target_pointer_width = "64")]
-    assert!(matches!(ensemble(0..1 << 32).bands(method, &TIMES), Err(Error::TooLarge { .. })));
+    assert!(matches!(ensemble(0..1 << 32).bands(method, TIMES), Err(Error::TooLarge { .. })));
 }
 
 #[test]
 fn cancelling_gives_no_partial_bands() {
     let cancelled = ensemble(0..1_000_000).progress(|_| ControlFlow::Break(()));
-    assert_eq!(cancelled.bands(Dopri5.adaptive(), &TIMES), Err(Error::Cancelled));
+    assert_eq!(cancelled.bands(Dopri5.adaptive(), TIMES), Err(Error::Cancelled));
 }
 
 #[test]
@@ -81,9 +81,9 @@ fn an_ensemble_gives_the_bands_of_its_runs_inserted_one_by_one() {
     // Starts of both signs and far-apart sizes, and enough of them to fill several batches.
     let start = |index: usize| [(index % 7) as f64 * 1e12 - 1e12, index as f64];
     let ensemble = Ensemble::new(0..1500, (0.0, 2.0), |index| (Recovery::default(), start(index)));
-    let mut inserted = Bands::new(&TIMES, ["i", "r"]).unwrap();
-    for (run, states) in ensemble.trajectories(Dopri5.adaptive(), &TIMES).iter().enumerate() {
+    let mut inserted = Bands::new(TIMES, ["i", "r"]).unwrap();
+    for (run, states) in ensemble.trajectories(Dopri5.adaptive(), TIMES).iter().enumerate() {
         inserted.insert(run, states.as_ref().unwrap()).unwrap();
     }
-    assert_eq!(ensemble.bands(Dopri5.adaptive(), &TIMES), Ok(inserted));
+    assert_eq!(ensemble.bands(Dopri5.adaptive(), TIMES), Ok(inserted));
 }

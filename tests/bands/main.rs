@@ -22,7 +22,7 @@ fn seeded() -> ProptestConfig {
 
 /// Bands of one compartment `x` at one time, over some of `values`. NaN stands for a failed run.
 fn bands_of(values: &[f64], runs: impl IntoIterator<Item = usize>) -> Bands {
-    let mut bands = Bands::new(&[0.0], ["x"]).unwrap();
+    let mut bands = Bands::new([0.0], ["x"]).unwrap();
     for run in runs {
         match values[run] {
             value if value.is_nan() => bands.insert_failure(run).unwrap(),

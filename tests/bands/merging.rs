@@ -47,8 +47,8 @@ fn a_refused_merge_changes_nothing() {
     let before = bands.clone();
     for (other, error) in [
         (bands_of(&values, [0, 3]), BandsError::Doubled(3..4)),
-        (Bands::new(&[1.0], ["x"]).unwrap(), BandsError::DifferentTimes),
-        (Bands::new(&[0.0], ["y"]).unwrap(), BandsError::DifferentCompartments),
+        (Bands::new([1.0], ["x"]).unwrap(), BandsError::DifferentTimes),
+        (Bands::new([0.0], ["y"]).unwrap(), BandsError::DifferentCompartments),
     ] {
         assert_eq!(bands.merge(&other), Err(error.into()));
     }

@@ -23,7 +23,7 @@ proptest! {
 
     #[test]
     fn any_names_survive(names in proptest::collection::vec(any::<String>(), 0..4)) {
-        let bands = Bands::new(&[-0.1, 1e300], names).unwrap();
+        let bands = Bands::new([-0.1, 1e300], names).unwrap();
         prop_assert_eq!(bands.to_string().parse(), Ok(bands));
     }
 }

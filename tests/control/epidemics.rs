@@ -1,5 +1,6 @@
 //! Epidemic problems, against values computed with SciPy.
 
+use epiode::compartmental::Along;
 use epiode::control::{OptimalControl, Plan};
 use epiode::methods::Tsit5;
 use epiode::models::{Incidence, Patches, Siat, Sir};
@@ -167,5 +168,22 @@ fn patches_that_are_apart_are_controlled_as_if_alone() -> Result<()> {
     };
     let alone = solve(&[0.2])? + solve(&[0.3])? + solve(&[0.4])?;
     assert_near(solve(&[0.2, 0.3, 0.4])? / alone, 1.0, 1e-7);
+    Ok(())
+}
+
+#[test]
+fn a_plan_applied_to_its_model_costs_what_scipy_found() -> Result<()> {
+    let siat = Siat::default();
+    let plan = prevention(&siat, 0.1).breakpoints([20.0]).solve()?;
+    let model = plan.apply_to(siat)?;
+    let solution = Ivp::new(&model, (0.0, 50.0), Siat::INITIAL).solve(Tsit5.adaptive())?;
+
+    // Those who progress to AIDS are k1 times the integral of I. The control is straight between times.
+    let infected = solution.amount(&model, &Along::flow("I", "A"))? / siat.k1;
+    let effort = (plan.times().windows(2).zip(plan.controls().windows(2))).map(|(t, u)| {
+        (t[1] - t[0]) * (u[0][0].powi(2) + u[0][0] * u[1][0] + u[1][0].powi(2)) / 3.0
+    });
+    assert_near(infected + 0.1 * effort.sum::<f64>(), 3.95711, 1e-5);
+    assert!(plan.apply_to(Sir::default()).unwrap_err().to_string().contains("no parameter `u`"));
     Ok(())
 }

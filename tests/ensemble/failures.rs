@@ -79,7 +79,7 @@ fn senseless_settings_fail_every_run() {
 fn too_many_results_are_refused_at_once() {
     let ends = epidemics(0..usize::MAX).final_states(Rk4.fixed(1.0));
     assert!(matches!(ends[..], [Err(Error::TooLarge { .. })]));
-    let curves = epidemics(0..1_000_000).trajectories(Dopri5.adaptive(), &vec![1.0; 10_000]);
+    let curves = epidemics(0..1_000_000).trajectories(Dopri5.adaptive(), vec![1.0; 10_000]);
     assert!(matches!(curves[..], [Err(Error::TooLarge { .. })]));
 }
 
@@ -96,7 +96,7 @@ proptest! {
         let adaptive = Dopri5.adaptive().max_steps(300);
         let mut states = ensemble.final_states(Rk4.fixed(step).max_steps(300));
         states.extend(ensemble.final_states(adaptive.first_step(step)));
-        states.extend(ensemble.map_trajectories(adaptive, &[time], |_, states| states[0]));
+        states.extend(ensemble.map_trajectories(adaptive, [time], |_, states| states[0]));
         prop_assert!(states.iter().flatten().flatten().all(|value| value.is_finite()));
         let peaks = ensemble.peaks(adaptive, 1);
         prop_assert!(peaks.iter().flatten().all(|peak| peak.time.is_finite() && peak.value.is_finite()));

@@ -34,7 +34,7 @@ fn trajectories_match_single_runs() {
 #[test]
 fn a_summary_gets_each_run_with_its_index() {
     let starts = epidemics(5..45)
-        .map_trajectories(Dopri5.adaptive(), &[0.0], |index, states| (index, states[0]));
+        .map_trajectories(Dopri5.adaptive(), [0.0], |index, states| (index, states[0]));
     let expected: Vec<_> = (5..45).map(|index| Ok((index, epidemic(index).1))).collect();
     assert_eq!(starts, expected);
 }
@@ -43,7 +43,7 @@ fn a_summary_gets_each_run_with_its_index() {
 fn bad_times_and_names_are_refused() {
     let method = Dopri5.adaptive();
     for times in [[2.0, 1.0], [1.0, 161.0], [f64::NAN, 1.0]] {
-        let curves = epidemics(0..2).trajectories(method, &times);
+        let curves = epidemics(0..2).trajectories(method, times);
         assert!(matches!(curves[..], [Err(Error::InvalidArgument { .. }), Err(_)]));
     }
     assert!(matches!(epidemics(0..1).peaks(method, "E")[0], Err(Error::UnknownName { .. })));

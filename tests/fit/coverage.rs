@@ -86,7 +86,7 @@ fn check(
             .atol(1e-5)
             .solve()
             .unwrap();
-        let band = fit.band_at(0, &[edges[7]], 0.95).unwrap();
+        let band = fit.curve_at(0, [edges[7]], 0.95).unwrap();
         let within =
             |(lower, upper): (&[f64], &[f64]), value| (lower[0]..=upper[0]).contains(&value);
         let outcomes = [

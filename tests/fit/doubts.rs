@@ -43,7 +43,7 @@ fn two_factors_of_one_rate_get_no_intervals_but_their_product_does() {
     let errors =
         [&fit, &sound].map(|fit| fit.estimate("start(a)").unwrap().standard_error.unwrap());
     assert_relative_eq!(errors[0], errors[1], max_relative = 1e-4);
-    let bands = [&fit, &sound].map(|fit| fit.band_at(0, &[12.0], 0.95).unwrap().prediction().1[0]);
+    let bands = [&fit, &sound].map(|fit| fit.curve_at(0, [12.0], 0.95).unwrap().prediction().1[0]);
     assert_relative_eq!(bands[0], bands[1], max_relative = 1e-4);
 }
 
@@ -63,8 +63,8 @@ fn a_forecast_that_rests_on_an_unseen_parameter_is_refused() {
         .observe(&noisy(&days(10), |t| (-0.1 * t).exp()), |y| y[0])
         .solve()
         .unwrap();
-    assert!(fit.band_at(0, &[10.5], 0.95).is_ok());
-    assert!(is_unidentifiable(fit.band_at(0, &[12.0], 0.95)));
+    assert!(fit.curve_at(0, [10.5], 0.95).is_ok());
+    assert!(is_unidentifiable(fit.curve_at(0, [12.0], 0.95)));
 }
 
 #[test]
@@ -111,7 +111,7 @@ fn a_band_holds_the_forecasts_of_rival_optima() {
         .starts(30)
         .solve()
         .unwrap();
-    let band = fit.band_at(0, &[0.5], 0.95).unwrap();
+    let band = fit.curve_at(0, [0.5], 0.95).unwrap();
     let (lower, upper) = band.confidence();
     assert!(lower[0] < 0.5_f64.sin().powi(2) + 0.01 && upper[0] > 0.5_f64.cos().powi(2) - 0.01);
 }

@@ -64,12 +64,12 @@ fn mistakes_are_named() {
     for (error, words) in [
         (fit.interval("beta", 95.0).unwrap_err(), "level is 95,"),
         (fit.interval("S", 0.95).unwrap_err(), "no estimate `S`"),
-        (fit.band(1, 0.95).unwrap_err(), "series is 1"),
-        (fit.band_at(0, &[2.0, 1.0], 0.95).unwrap_err(), "later than the one before"),
+        (fit.curve(1, 0.95).unwrap_err(), "series is 1"),
+        (fit.curve_at(0, [2.0, 1.0], 0.95).unwrap_err(), "later than the one before"),
     ] {
         assert!(error.to_string().contains(words), "{error}");
     }
-    assert!(fit.band_at(0, &[], 0.95).unwrap().mean().is_empty());
+    assert!(fit.curve_at(0, [0.0; 0], 0.95).unwrap().fitted().is_empty());
 }
 
 /// Mostly the usual value, so that one odd number at a time reaches deep into the code.
@@ -109,7 +109,7 @@ proptest! {
         let Ok(fit) = fit.solve() else { return Ok(()) };
         let results = (fit.estimates(), fit.series(), fit.aic(), fit.sum_of_squares());
         let more = (fit.interval("beta", level).ok(), fit.r0_interval(level).ok());
-        let bands = (fit.band_at(0, &[ahead], level).ok(), fit.correlation("beta", "beta").ok());
+        let bands = (fit.curve_at(0, [ahead], level).ok(), fit.correlation("beta", "beta").ok());
         let text = format!("{results:?} {more:?} {bands:?} {fit}");
         prop_assert!(!text.contains("NaN"), "{text}");
     }
@@ -119,8 +119,23 @@ proptest! {
         [beta, time, ill, first, last] in [0.3, 0.0, 1.0, 5.0, 9.0].map(mostly),
     ) {
         let problem = Sensitivity::new(&Sir { beta, gamma: 0.1 }, time, [999.0, ill, 0.0]);
-        let Ok(found) = problem.solve(&[first, last], Auto.adaptive().max_steps(500)) else { return Ok(()) };
-        let all = [found.values("I"), found.to_parameter("I", "beta"), found.to_start("R", "I")];
+        let Ok(found) = problem.solve(Auto.adaptive().max_steps(500), [first, last]) else { return Ok(()) };
+        let all = [found.values("I"), found.by_parameter("I", "beta"), found.by_start_value("R", "I")];
         prop_assert!(all.iter().flat_map(|list| list.as_ref().unwrap()).all(|x| x.is_finite()));
     }
+}
+
+#[test]
+fn a_summary_takes_a_name_of_any_length() {
+    let name = "cases ".repeat(20_000);
+    let counted = Observation::state(&in_bed().named(&name), |y| y[1]).negative_binomial();
+    let summary = school().observation(counted).starts(1).solve().unwrap().to_string();
+    assert!(summary.contains(&format!("dispersion({name})")));
+}
+
+#[test]
+fn a_quantity_may_fail_in_its_own_words() {
+    let fit = school().observe(&in_bed(), |y| y[1]).starts(1).solve().unwrap();
+    let outcome = fit.interval_of(|_, _| Err(epiode::Error::custom("no peak yet")), 0.95);
+    assert_eq!(outcome.unwrap_err().to_string(), "no peak yet");
 }

@@ -34,9 +34,9 @@ fn amounts_in_every_kind_of_period() {
         assert_relative_eq!(known.model().rate, 0.3, epsilon = 1e-6);
         let free = decay().observation(cases().free_reporting(0.0..=1.0)).solve().unwrap();
         assert_relative_eq!(free.estimate("reporting(cases)").unwrap().value, 0.4, epsilon = 1e-6);
-        let band = free.band(0, 0.95).unwrap();
+        let band = free.curve(0, 0.95).unwrap();
         assert_relative_eq!(
-            band.mean().last().unwrap(),
+            band.fitted().last().unwrap(),
             reported.values().last().unwrap(),
             epsilon = 1e-3
         );

@@ -38,10 +38,10 @@ fn the_boarding_schools_intervals_and_bands() {
         assert_relative_eq!(start, lower, max_relative = 3e-6);
         assert_relative_eq!(end, upper, max_relative = 3e-6);
     }
-    let band = fit.band_at(0, &[6.0], 0.95).unwrap();
+    let band = fit.curve_at(0, [6.0], 0.95).unwrap();
     assert_relative_eq!(band.confidence().0[0], 286.53254 - 22.33532, epsilon = 1e-3);
     assert_relative_eq!(band.prediction().1[0], 286.53254 + 46.14667, epsilon = 1e-3);
-    let curve = fit.band(0, 0.95).unwrap();
+    let curve = fit.curve(0, 0.95).unwrap();
     assert_eq!((curve.times().first(), curve.times().last()), (Some(&1.0), Some(&14.0)));
 
     let summary = fit.to_string();

@@ -13,22 +13,22 @@ fn decay_by_any_method_in_both_directions() {
     let problem = Sensitivity::new(&Decay { rate: 0.5, factor: 2.0, idle: 0.0 }, 0.0, [3.0, 0.0]);
     for times in [[0.0, 1.0, 2.0], [-0.5, -1.0, -2.0]] {
         let by_method = [
-            problem.solve(&times, Auto.adaptive()),
-            problem.solve(&times, Rodas5P.adaptive()),
-            problem.solve(&times, Rk4.fixed(0.01)),
+            problem.solve(Auto.adaptive(), times),
+            problem.solve(Rodas5P.adaptive(), times),
+            problem.solve(Rk4.fixed(0.01), times),
         ];
         for found in by_method.map(Result::unwrap) {
             for (k, t) in times.into_iter().enumerate() {
                 let left = (-t).exp();
                 assert_relative_eq!(found.values("a").unwrap()[k], 3.0 * left, epsilon = 1e-6);
-                let by_rate = found.to_parameter("a", "rate").unwrap();
+                let by_rate = found.by_parameter("a", "rate").unwrap();
                 assert_relative_eq!(by_rate[k], -6.0 * t * left, epsilon = 1e-5);
                 assert_relative_eq!(
-                    found.to_start("b", "a").unwrap()[k],
+                    found.by_start_value("b", "a").unwrap()[k],
                     1.0 - left,
                     epsilon = 1e-6
                 );
-                assert_eq!(found.to_parameter("b", "idle").unwrap()[k], 0.0);
+                assert_eq!(found.by_parameter("b", "idle").unwrap()[k], 0.0);
             }
         }
     }
@@ -37,22 +37,21 @@ fn decay_by_any_method_in_both_directions() {
 #[test]
 fn a_stiff_chain() {
     let problem = Sensitivity::new(&Chain { first: 1e8, second: 0.1 }, 0.0, [1.0, 0.0, 0.0]);
-    let found =
-        problem.parameter("second").solve(&[20.0], Auto.adaptive().max_steps(2000)).unwrap();
+    let found = problem.parameter("second").solve(Auto.adaptive().max_steps(2000), [20.0]).unwrap();
     let expected = middle(1e8, 0.1, 20.0) * (1.0 / (1e8 - 0.1) - 20.0);
     assert_relative_eq!(
-        found.to_parameter("b", "second").unwrap()[0],
+        found.by_parameter("b", "second").unwrap()[0],
         expected,
         max_relative = 1e-7
     );
     assert!(
-        found.to_parameter("b", "first").unwrap_err().to_string().contains("choose from: second")
+        found.by_parameter("b", "first").unwrap_err().to_string().contains("choose from: second")
     );
 }
 
 /// Compares the elasticities at `end` in all parameters and start values with central differences.
 fn check_against_differences<M: Model>(model: &M, start: &[f64], end: f64) {
-    let found = Sensitivity::new(model, 0.0, start).solve(&[end], Auto.adaptive().max_steps(5000));
+    let found = Sensitivity::new(model, 0.0, start).solve(Auto.adaptive().max_steps(5000), [end]);
     let (found, compartments) = (found.unwrap(), model.compartment_names());
     let compare = |change: &dyn Fn(&mut M, &mut [f64], f64), exact: &dyn Fn(&str) -> f64| {
         let [low, high] = [1.0 - 1e-4, 1.0 + 1e-4].map(|factor| {
@@ -74,12 +73,12 @@ fn check_against_differences<M: Model>(model: &M, start: &[f64], end: f64) {
     for (index, name) in model.parameter_names().iter().enumerate() {
         let value = model.parameter(index);
         compare(&|model, _, factor| model.set_parameter(index, factor * value), &|of| {
-            value * found.to_parameter(of, name).unwrap()[0]
+            value * found.by_parameter(of, name).unwrap()[0]
         });
     }
     for (index, name) in compartments.iter().enumerate() {
         compare(&|_, start, factor| start[index] *= factor, &|of| {
-            start[index] * found.to_start(of, name).unwrap()[0]
+            start[index] * found.by_start_value(of, name).unwrap()[0]
         });
     }
 }
@@ -110,22 +109,22 @@ epiode::model! {
 fn a_sensitivity_that_is_rounding_noise_does_not_stall_the_solver() {
     let problem =
         Sensitivity::new(&Maternal::default(), 0.0, [5e6, 1.1e8, 4e5, 9e8]).parameter("beta");
-    let found = problem.solve(&[10.0], Auto.adaptive().atol([1e-14; 4]).max_steps(2000)).unwrap();
-    assert!(found.to_parameter("m", "beta").unwrap()[0].abs() < 1e-6);
+    let found = problem.solve(Auto.adaptive().atol([1e-14; 4]).max_steps(2000), [10.0]).unwrap();
+    assert!(found.by_parameter("m", "beta").unwrap()[0].abs() < 1e-6);
 }
 
 #[test]
 fn the_date_of_a_jump_forward_and_backward() {
     let times = [2.0, 3.0, 5.0];
     let found =
-        Sensitivity::new(&Lockdown::default(), 0.0, [1.0, 0.0]).solve(&times, Auto.adaptive());
-    let by_date = found.unwrap().to_parameter("a", "date").unwrap();
+        Sensitivity::new(&Lockdown::default(), 0.0, [1.0, 0.0]).solve(Auto.adaptive(), times);
+    let by_date = found.unwrap().by_parameter("a", "date").unwrap();
     assert_eq!((by_date.len(), by_date[0]), (3, 0.0));
     assert_relative_eq!(by_date[2], 0.4 * (-1.3_f64).exp(), max_relative = 1e-7);
 
     let found =
-        Sensitivity::new(&Lockdown::default(), 5.0, [1.0, 0.0]).solve(&[0.0], Auto.adaptive());
-    let by_date = found.unwrap().to_parameter("a", "date").unwrap();
+        Sensitivity::new(&Lockdown::default(), 5.0, [1.0, 0.0]).solve(Auto.adaptive(), [0.0]);
+    let by_date = found.unwrap().by_parameter("a", "date").unwrap();
     assert_relative_eq!(by_date[0], -0.4 * 1.3_f64.exp(), max_relative = 1e-7);
 }
 

@@ -118,13 +118,41 @@ fn questions_that_cannot_be_answered() {
         assert!(outcome.unwrap_err().to_string().contains(words), "{words}");
     }
     assert_eq!(run(&model, (1.0, 1.0)).amount(&model, &along), Ok(0.0));
-    let table = Ivp::new(&model as &dyn OdeSystem, (0.0, 1.0), [1.0; 3]).save_at([]);
+    let table = Ivp::new(&model as &dyn OdeSystem, (0.0, 1.0), [1.0; 3]).save_at([0.0; 0]);
     let table = table.solve(Auto.adaptive()).unwrap();
     assert_eq!(table.amount(&model, &along), Err(Error::NoDenseOutput));
 }
 
-proptest! {
-    #![proptest_config(seeded())]
+#[test]
+fn only_the_model_that_was_solved_gives_amounts() {
+    let (own, along) = (Clinic::default(), Along::flow("s", "_"));
+    let with_deaths_times = |factor| {
+        let schedule = Schedule::steps([(0.5, factor)]).unwrap().relative();
+        Scheduled::new(own).with("death", schedule).unwrap()
+    };
+    let model = with_deaths_times(2.0);
+    for span in [(0.0, 1.0), (0.75, 0.25)] {
+        let cull = Event::at([0.625]).then(|_, y: &mut [f64]| y[0] *= 0.5);
+        let ivp = Ivp::new(&model as &dyn OdeSystem, span, [1.0; 3]).event(cull);
+        for solution in
+            [ivp.solve(Auto.adaptive()), ivp.solve(Rodas5P.adaptive()), ivp.solve(Abm4.fixed(0.1))]
+        {
+            let solution = solution.unwrap();
+            assert!(solution.amount(&model, &along).is_ok());
+            for outcome in [
+                solution.amount(&own, &along),
+                solution.amount(&with_deaths_times(2.000_001), &along),
+            ] {
+                let first_difference = f64::max(span.0, 0.5);
+                assert!(
+                    matches!(outcome, Err(Error::OtherModel { time, .. }) if time == first_difference)
+                );
+            }
+        }
+    }
+}
+
+proptest! { #![proptest_config(seeded())]
 
     #[test]
     fn a_closed_population_keeps_its_total(

@@ -108,6 +108,12 @@ impl Model for Ageing {
     fn shares_flows_with(&self, other: &Self) -> bool {
         self.0 == other.0
     }
+    fn check_parameters(&self) -> epiode::Result<()> {
+        match self.1[0] {
+            0.0.. => Ok(()),
+            rate => Err(Error::invalid_parameter("rate", rate, "zero or more")),
+        }
+    }
     fn flows<C: Context>(&self, cx: &mut C) {
         let rate = match self.0 {
             Slip::ParameterFromSelf => cx.constant(self.1[0]),
@@ -146,4 +152,25 @@ fn a_name_that_two_groups_share_does_not_choose_the_first() {
     let model = Ageing(Slip::SameNames, [0.2, 0.0]);
     let run = Ivp::new(&model, (0.0, 1.0), [1.0, 0.0]).solve(Auto.adaptive()).unwrap();
     assert!(run.peak("all").unwrap_err().to_string().contains("give each its own"));
+}
+
+#[test]
+fn a_model_can_refuse_its_own_parameters() {
+    let refusal = Error::invalid_parameter("rate", -0.5, "zero or more");
+    assert_eq!(refusal.to_string(), "parameter `rate` is -0.5, but must be zero or more");
+    let backward = Ageing(Slip::None, [-0.5, 0.0]);
+    let end = Ivp::new(&backward, (0.0, 1.0), [1.0, 0.0]).final_state(Auto.adaptive());
+    assert_eq!(end, Err(refusal.clone()));
+    let reversal = Schedule::steps([(1.0, -0.5)]).unwrap();
+    let scheduled = Scheduled::new(Ageing(Slip::None, [0.2, 0.0])).with("rate", reversal);
+    assert_eq!(scheduled.err(), Some(refusal));
+}
+
+#[cfg(feature = "analysis")]
+#[test]
+fn a_slip_is_an_error_in_optimal_control_too() {
+    let model = Ageing(Slip::ParameterPastTheEnd, [0.2, 0.0]);
+    let problem = epiode::control::OptimalControl::new(&model, (0.0, 1.0), [1.0, 0.0]);
+    let error = problem.control("rate", 0.0..=1.0).terminal_cost(|y| y[1]).solve().unwrap_err();
+    assert!(error.to_string().contains("index of a parameter in `flows` is 2,"), "{error}");
 }

@@ -1,7 +1,6 @@
 //! The formulas derived by hand, against the declared flows and against each other.
 
-use std::collections::BTreeMap;
-
+use epiode::compartmental::Elasticities;
 use epiode::compartmental::Model;
 use epiode::models::*;
 use epiode::{Error, Result};
@@ -48,10 +47,10 @@ fn assert_endemic<const N: usize>(model: &impl Model, r0: f64, endemic: Option<[
 fn assert_elasticities_match_differences<M: Model>(
     model: M,
     r0: fn(&M) -> Result<f64>,
-    elasticities: fn(&M) -> Result<BTreeMap<&'static str, f64>>,
+    elasticities: fn(&M) -> Result<Elasticities>,
 ) {
     let by_name = elasticities(&model).unwrap();
-    assert_eq!(by_name.len(), model.parameter_count());
+    assert_eq!(by_name.iter().len(), model.parameter_count());
     for index in 0..model.parameter_count() {
         let log_r0 = |shift: f64| {
             let mut shifted = model.clone();
@@ -124,7 +123,7 @@ proptest! {
             fixed.disease_free_equilibrium().map(Some), sir.disease_free_equilibrium(p[9]).map(Some),
         ];
         let mut all = numbers.into_iter().flatten()
-            .chain(elasticities.into_iter().flatten().flat_map(BTreeMap::into_values))
+            .chain(elasticities.iter().flatten().flat_map(Elasticities::iter).map(|entry| entry.1))
             .chain(four.into_iter().flatten().flatten().flatten())
             .chain(three.into_iter().flatten().flatten().flatten())
             .chain(patches.infections_per_case().into_iter().flatten())

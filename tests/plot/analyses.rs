@@ -46,6 +46,32 @@ fn stable_branches_are_solid_and_special_points_are_marked() {
 }
 
 #[test]
+fn hopf_points_and_invasions_are_marked() {
+    epiode::model! {
+        /// One strain rests at s = 1, and oscillates from a capacity of 3. The other can invade it
+        /// where `rival` passes 1.
+        struct Rivals {
+            parameters { capacity = 2.0, rival = 0.5 }
+            compartments { s, i, j }
+            infected { i, j }
+            flows {
+                _ -> s: s * (1.0 - s / capacity);
+                s -> i: s * i / (1.0 + s);
+                i -> _: 0.5 * i;
+                s -> j: rival * s * j;
+                j -> _: j + j * j;
+            }
+        }
+    }
+    let marked = |parameter, range, label| {
+        let diagram = bifurcation_diagram(&Rivals::default(), &[1.0, 0.1, 0.0], parameter, range);
+        points(&diagram.unwrap().plot_compartment("s").unwrap(), label)
+    };
+    assert_near(&marked("capacity", 1.2..=3.5, "Hopf point"), &[(3.0, 1.0)]);
+    assert_near(&marked("rival", 0.6..=1.2, "Invasion"), &[(1.0, 1.0)]);
+}
+
+#[test]
 fn the_line_where_r0_is_one_is_where_beta_equals_gamma() {
     let (beta, gamma) = ([0.1, 0.7, 1.3, 1.9, 2.5], [2.0, 0.5, 1.0, 0.5]);
     let grid = r0_grid(&Crowding::default(), &HEALTHY, ("beta", &beta), ("gamma", &gamma)).unwrap();
@@ -101,7 +127,8 @@ fn a_plan_shows_its_controls_and_states() {
     let model = Crowding { k: 0.0, beta: 0.0, gamma: 1.0 };
     let problem = OptimalControl::new(&model, (0.0, 1.0), [0.0, 1.0]).control("gamma", 0.0..=2.0);
     let plan = problem.running_cost(|t, _, u| (u[0] - t) * (u[0] - t)).solve().unwrap();
-    let (control, infected) = (points(&plan.plot(), "gamma"), points(&plan.plot_states(), "i"));
+    let (control, infected) =
+        (points(&plan.plot(), "gamma"), points(&plan.plot_compartments(["i"]).unwrap(), "i"));
     assert!(control.len() > 10 && infected.len() == control.len());
     for ((t, gamma), (_, i)) in control.into_iter().zip(infected) {
         assert_near(&[(gamma, i)], &[(t, f64::exp(-t * t / 2.0))]);

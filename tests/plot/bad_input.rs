@@ -19,8 +19,8 @@ fn mistakes_are_named() {
         (grid([1.0, 0.0], 4), "a coordinate of the grid is 0,"),
         (Chart::new(), "nothing to draw"),
         (line().log_y(), "nothing to draw"),
-        (line().x_range(1.0, 1.0), "must be clearly above the low end"),
-        (line().y_range(f64::NAN, 1.0), "the low end of the range is NaN"),
+        (line().x_range(1.0..=1.0), "must be clearly above the low end"),
+        (line().y_range(f64::NAN..=1.0), "the low end of the range is NaN"),
         (line().size(0, 100), "80 to 4000 pixels"),
         (line().bars(Bars::new("", ["a"], [1.0])), "a panel of its own"),
     ] {
@@ -69,7 +69,7 @@ proptest! {
         };
         chart = if log_x { chart.log_x() } else { chart };
         chart = if log_y { chart.log_y() } else { chart };
-        chart = if ranged { chart.x_range(z[1], z[2]).y_range(z[1], z[3]) } else { chart };
+        chart = if ranged { chart.x_range(z[1]..=z[2]).y_range(z[1]..=z[3]) } else { chart };
         if let Ok(svg) = chart.to_svg().map(Svg) {
             prop_assert!(!svg.0.contains("NaN") && !svg.0.contains("inf"));
             let mut points = svg.paths().into_iter().flat_map(|path| path.points);

@@ -6,7 +6,7 @@ use crate::svg::{BLUE, Svg, VERMILION, area_of, assert_near};
 const TEN: (f64, f64) = (0.0, 10.0);
 
 fn ten_by_ten() -> Chart {
-    Chart::new().x_range(0.0, 10.0).y_range(0.0, 10.0)
+    Chart::new().x_range(0.0..=10.0).y_range(0.0..=10.0)
 }
 
 fn svg(chart: &Chart) -> Svg {
@@ -47,7 +47,7 @@ fn a_point_lies_level_with_its_tick_label() {
 #[test]
 fn ticks_are_round_at_every_magnitude() {
     let ticks = |chart: Chart, low, high| {
-        y_ticks(&chart.size(200, 150).y_range(low, high).line("", [1.0], [high]))
+        y_ticks(&chart.size(200, 150).y_range(low..=high).line("", [1.0], [high]))
     };
     assert_eq!(ticks(Chart::new(), -0.1, 0.3), ["−0.1", "0.0", "0.1", "0.2", "0.3"]);
     assert_eq!(ticks(Chart::new(), 1990.0, 2021.0), ["1990", "2000", "2010", "2020"]);
@@ -65,7 +65,7 @@ fn zeros_on_a_log_axis_are_gaps_and_the_legend_says_when_nothing_is_left() {
         .log_y()
         .line("Euler", x, [0.0, 1e-3, 0.0, 1e-2, 1e-1])
         .line("Exact", x, [0.0; 5]);
-    let svg = svg(&chart.y_range(1e-4, 1.0));
+    let svg = svg(&chart.y_range(1e-4..=1.0));
     let pieces = svg.lines((0.0, 4.0), (-4.0, 0.0), BLUE);
     assert_near(&pieces[0][..1], &[(1.0, -3.0)]);
     assert_near(&pieces[1], &[(3.0, -2.0), (4.0, -1.0)]);
@@ -74,7 +74,7 @@ fn zeros_on_a_log_axis_are_gaps_and_the_legend_says_when_nothing_is_left() {
 
 #[test]
 fn the_y_range_fits_what_is_in_view() {
-    let zoomed = Chart::new().line("", [0.0, 10.0, 20.0], [0.0, 8.0, 1e6]).x_range(0.0, 5.0);
+    let zoomed = Chart::new().line("", [0.0, 10.0, 20.0], [0.0, 8.0, 1e6]).x_range(0.0..=5.0);
     assert_eq!(y_ticks(&zoomed).last().unwrap(), "4.0");
 }
 
@@ -115,7 +115,7 @@ fn a_band_covers_the_area_between_its_ends() {
     assert_abs_diff_eq!(area_of(&svg(&chart).areas(TEN, TEN, VERMILION)[0]), 12.0, epsilon = 0.01);
 
     let from_zero =
-        Chart::new().log_y().y_range(1.0, 1e3).band("", [0.0, 1.0], [0.0; 2], [100.0; 2]);
+        Chart::new().log_y().y_range(1.0..=1e3).band("", [0.0, 1.0], [0.0; 2], [100.0; 2]);
     assert_abs_diff_eq!(
         area_of(&svg(&from_zero).areas((0.0, 1.0), (0.0, 3.0), BLUE)[0]),
         2.0,
@@ -126,7 +126,7 @@ fn a_band_covers_the_area_between_its_ends() {
 #[test]
 fn bars_run_from_zero_with_the_first_on_top() {
     let bars = Bars::new("", ["up", "down", "up"], [0.5, -0.75, 0.25]);
-    let svg = svg(&Chart::new().x_range(-1.0, 1.0).bars(bars));
+    let svg = svg(&Chart::new().x_range(-1.0..=1.0).bars(bars));
     let areas = svg.areas((-1.0, 1.0), TEN, "#56b4e9");
     let ends: Vec<_> = areas.iter().map(|bar| (bar[0].0, bar[1].0)).collect();
     assert_near(&ends, &[(0.0, 0.5), (-0.75, 0.0), (0.0, 0.25)]);
@@ -183,7 +183,7 @@ fn markers_alternate_even_where_points_are_far_apart() {
 #[test]
 fn the_titles_of_panels_are_level() {
     let panel =
-        |top| Chart::new().title("Title").y_range(0.0, top).line("", [0.0, 1.0], [0.0, 1.0]);
+        |top| Chart::new().title("Title").y_range(0.0..=top).line("", [0.0, 1.0], [0.0, 1.0]);
     let texts = Svg(Figure::new([panel(1.0), panel(1.1)]).to_svg().unwrap()).texts();
     let heights: Vec<_> =
         texts.iter().filter(|text| text.0 == "Title").map(|text| text.1.1).collect();

@@ -89,7 +89,7 @@ fn a_solutions_table_reads_back_to_the_bit() {
 
 #[test]
 fn an_ensembles_bands_hold_their_share_of_the_runs_and_failures_are_counted() {
-    let mut bands = Bands::new(&[0.0], ["i"]).unwrap();
+    let mut bands = Bands::new([0.0], ["i"]).unwrap();
     for run in 0..=1000 {
         bands.insert(run, &[[run as f64]]).unwrap();
     }

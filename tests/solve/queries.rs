@@ -2,8 +2,9 @@
 
 use std::f64::consts::{FRAC_PI_2, FRAC_PI_6, LN_2, PI};
 
+use epiode::methods::{Euler, Tsit5};
 use epiode::models::Sir;
-use epiode::{Error, Event};
+use epiode::{Error, Event, Ivp};
 
 use crate::solvers::*;
 
@@ -109,7 +110,27 @@ fn questions_that_cannot_be_answered() {
     assert!(solution.peak("i").unwrap_err().to_string().contains("S, I, R"));
     assert!(solution.peak(3).unwrap_err().to_string().contains("index is 3"));
     assert!(solution.crossing(0, f64::NAN).unwrap_err().to_string().contains("level"));
-    assert_eq!(solver.solve(&epidemic.save_at([])).peak(0), Err(Error::NoDenseOutput));
+    assert_eq!(solver.solve(&epidemic.save_at([0.0; 0])).peak(0), Err(Error::NoDenseOutput));
     let nameless = solver.solve(&problem(&decay, (0.0, 1.0), &[1.0]));
     assert!(nameless.peak("I").unwrap_err().to_string().contains("no names"));
+}
+
+#[test]
+fn one_component_at_the_times_of_a_series() -> epiode::Result<()> {
+    let data = epiode::Series::new([0.0, 1.0, 2.0], [0.0; 3])?;
+    let ramps = |_: f64, _: &[f64], dydt: &mut [f64]| dydt.copy_from_slice(&[1.0, 2.0]);
+    let table =
+        Ivp::new(&ramps, (0.0, 2.0), [0.0; 2]).save_at(data.times()).solve(Euler.fixed(0.5))?;
+    assert_eq!(table.values(1)?, [0.0, 2.0, 4.0]);
+    assert!(table.values(2).unwrap_err().to_string().contains("index is 2, but"));
+    Ok(())
+}
+
+#[test]
+fn tolerances_may_be_in_the_number_type_of_the_state() -> epiode::Result<()> {
+    let decay = |_: f32, y: &[f32], dydt: &mut [f32]| dydt[0] = -y[0];
+    let method = Tsit5.adaptive().rtol(1e-6_f32).atol(1e-6_f32);
+    let end = Ivp::new(&decay, (0.0, 1.0), [1.0]).final_state(method)?;
+    assert!((end[0] - (-1.0_f32).exp()).abs() < 1e-5);
+    Ok(())
 }

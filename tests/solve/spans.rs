@@ -83,7 +83,7 @@ fn runs_backward<T: Real>(floor: f64) {
         let backward = problem(&decay, (T::one(), T::zero()), &[real((-1.0_f64).exp())]);
         let solution = solver.solve(&backward);
         let times = [1.0, 0.555, 0.555, 0.001, 0.0];
-        let table = solver.solve(&backward.save_at(times.map(real)));
+        let table = solver.solve(&backward.save_at(times.map(real::<T>)));
         assert_eq!(table.times(), times.map(real::<T>));
         for (time, saved) in times.into_iter().zip(table.states()) {
             assert_near(saved[0], (-time).exp(), solver.allowed(floor), &solver);
@@ -107,7 +107,7 @@ fn nothing_to_do_is_no_error() {
         let saved = solver.solve(&problem(&decay, (2.0, 2.0), &[3.0]).save_at([2.0]));
         assert_eq!(saved.states(), [vec![3.0]]);
 
-        let unsaved = solver.solve(&problem(&decay, (0.0, 1.0), &[1.0]).save_at([]));
+        let unsaved = solver.solve(&problem(&decay, (0.0, 1.0), &[1.0]).save_at([0.0; 0]));
         assert!(unsaved.times().is_empty() && unsaved.states().is_empty());
         assert_near(unsaved.final_state()[0], (-1.0_f64).exp(), solver.allowed(1e-9), &solver);
 

@@ -24,7 +24,7 @@ pub fn work(runs: usize) {
     // The reference's runs are a smaller even sample of the same range.
     let ends = ensembles::sweep_reference().values;
     let mean = ends.iter().step_by(4).sum::<f64>() / ensembles::RUNS as f64;
-    assert_eq!(bands.successes(), runs);
+    assert_eq!(bands.runs_used(), runs);
     Reference { values: vec![mean], floor: 0.0 }.check(
         "the mean",
         &bands.mean("s").unwrap()[100..],

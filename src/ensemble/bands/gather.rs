@@ -1,6 +1,7 @@
 //! The bands of an ensemble.
 
 use super::Bands;
+use crate::arguments::{Reals, listed};
 use crate::compartmental::Model;
 use crate::ensemble::Ensemble;
 use crate::error::{Result, require};
@@ -16,12 +17,13 @@ impl<M: Model, Y: State<Real = f64>> Ensemble<'_, M, Y> {
     /// toward its end. Memory does not grow with the number of runs.
     ///
     /// A run that fails, or has another number of compartments than the first, is left out and
-    /// counted in [`Bands::failures`].
+    /// counted in [`Bands::runs_failed`].
     ///
     /// # Errors
     /// If there are no runs, the span, the times or the method's settings make no sense, the job is
     /// past a limit of [`Bands`], or the progress callback cancels it.
-    pub fn bands(&self, method: impl Method, times: &[f64]) -> Result<Bands> {
+    pub fn bands(&self, method: impl Method, times: impl Reals) -> Result<Bands> {
+        let times = &listed(times);
         require(!self.runs.is_empty(), "the number of runs", 0.0, "at least 1")?;
         check_span(self.span)?;
         check_times("a time of the bands", times, self.span)?;

@@ -12,8 +12,9 @@ use std::ops::Range;
 use coverage::Coverage;
 use distribution::Distribution;
 
+use crate::arguments::{Reals, listed};
 use crate::error::{BandsError, Result, require, require_at_most, require_finite, require_length};
-use crate::system::Names;
+use crate::system::{Component, Names};
 
 /// Times × compartments. Each takes 9 kB.
 const MAX_VALUES: usize = 100_000;
@@ -31,7 +32,7 @@ const MAX_VALUES: usize = 100_000;
 /// ```
 /// use epiode::ensemble::Bands;
 ///
-/// let mut bands = Bands::new(&[0.0, 1.0], ["i"])?;
+/// let mut bands = Bands::new([0.0, 1.0], ["i"])?;
 /// for (run, end) in [2.0, 4.0, 9.0].into_iter().enumerate() {
 ///     bands.insert(run, &[[1.0], [end]])?;
 /// }
@@ -57,10 +58,10 @@ impl Bands {
     /// # Errors
     /// If a time is not finite, or there are more than 100,000 pairs of time and compartment.
     pub fn new(
-        times: &[f64],
+        times: impl Reals,
         compartments: impl IntoIterator<Item = impl Into<String>>,
     ) -> Result<Self> {
-        let names: Names = compartments.into_iter().collect();
+        let (times, names) = (listed(times), Names::from_iter(compartments));
         let values = times.len().saturating_mul(names.len());
         let remedy = "ask for fewer times at once";
         require_at_most(
@@ -71,7 +72,7 @@ impl Bands {
         )?;
         times.iter().try_for_each(|&time| require_finite("a time of the bands", time))?;
         Ok(Self {
-            times: times.to_vec(),
+            times,
             names,
             coverage: Coverage::default(),
             failures: 0,
@@ -149,7 +150,7 @@ impl Bands {
     ///
     /// # Errors
     /// If there is no such compartment, or no run succeeded.
-    pub fn mean(&self, compartment: &str) -> Result<Vec<f64>> {
+    pub fn mean(&self, compartment: impl Component) -> Result<Vec<f64>> {
         Ok(self.over_time(compartment)?.map(Distribution::mean).collect())
     }
 
@@ -162,7 +163,7 @@ impl Bands {
     ///
     /// # Errors
     /// If there is no such compartment, `probability` is outside [0, 1], or no run succeeded.
-    pub fn quantile(&self, compartment: &str, probability: f64) -> Result<Vec<f64>> {
+    pub fn quantile(&self, compartment: impl Component, probability: f64) -> Result<Vec<f64>> {
         require((0.0..=1.0).contains(&probability), "probability", probability, "from 0 to 1")?;
         Ok(self.over_time(compartment)?.map(|values| values.quantile(probability)).collect())
     }
@@ -187,13 +188,13 @@ impl Bands {
 
     /// How many runs are behind the means and quantiles.
     #[must_use]
-    pub fn successes(&self) -> usize {
+    pub fn runs_used(&self) -> usize {
         self.coverage.len() - self.failures
     }
 
     /// How many runs failed, and are left out of the means and quantiles.
     #[must_use]
-    pub fn failures(&self) -> usize {
+    pub fn runs_failed(&self) -> usize {
         self.failures
     }
 
@@ -213,11 +214,14 @@ impl Bands {
         self.first_failure = self.first_failure.into_iter().chain(first).min();
     }
 
-    fn over_time(&self, compartment: &str) -> Result<impl Iterator<Item = &Distribution>> {
-        if self.successes() == 0 {
+    fn over_time(
+        &self,
+        compartment: impl Component,
+    ) -> Result<impl Iterator<Item = &Distribution>> {
+        if self.runs_used() == 0 {
             return Err(BandsError::NoSuccess { failures: self.failures }.into());
         }
-        let index = self.names.find("compartment", compartment)?;
+        let index = self.names.choose(compartment)?;
         Ok(self.distributions.iter().skip(index).step_by(self.names.len()))
     }
 }

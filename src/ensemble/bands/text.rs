@@ -80,7 +80,7 @@ impl FromStr for Bands {
                     .then_some((count, Some(first)))
             })?;
 
-        let successes = bands.successes() as u64;
+        let successes = bands.runs_used() as u64;
         for distribution in &mut bands.distributions {
             *distribution = Distribution {
                 negative: reader.read("negative", "`negative` and a histogram", read_side)?,

@@ -1,11 +1,11 @@
 //! Horizontal bars.
 
-use std::borrow::Borrow;
 use std::collections::HashMap;
 
 use super::axes::Mark;
+use super::require_equal;
 use super::scale::{Frame, Scale};
-use super::{collect, require_equal};
+use crate::arguments::{Reals, listed};
 use crate::error::Result;
 use crate::plot::Colour;
 use crate::plot::canvas::{Drawing, LABEL, Pen, Point, Rect, Text};
@@ -50,14 +50,14 @@ impl Bars {
     pub fn new(
         label: impl Into<String>,
         names: impl IntoIterator<Item = impl AsRef<str>>,
-        values: impl IntoIterator<Item = impl Borrow<f64>>,
+        values: impl Reals,
     ) -> Self {
         let names: Vec<_> = names.into_iter().map(|name| name.as_ref().to_owned()).collect();
         let none = vec![f64::NAN; names.len()];
         Self {
             label: label.into(),
             names,
-            values: collect(values),
+            values: listed(values),
             low: none.clone(),
             high: none,
             as_symbols: false,
@@ -65,12 +65,8 @@ impl Bars {
     }
 
     /// Adds an interval to each bar.
-    pub fn intervals(
-        self,
-        low: impl IntoIterator<Item = impl Borrow<f64>>,
-        high: impl IntoIterator<Item = impl Borrow<f64>>,
-    ) -> Self {
-        Self { low: collect(low), high: collect(high), ..self }
+    pub fn intervals(self, low: impl Reals, high: impl Reals) -> Self {
+        Self { low: listed(low), high: listed(high), ..self }
     }
 
     /// Shows the names as symbols, as a [`Diagram`](crate::plot::Diagram) does: `beta_1` as β₁.

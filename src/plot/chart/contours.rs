@@ -1,14 +1,13 @@
 //! Filled contours, and their colour bar.
 
-use std::borrow::Borrow;
-
 use kuva::plot::colormap::ColorMap;
 
 use super::axes::Side;
 use super::isolines::{Grid, Vertex};
+use super::require_equal;
 use super::scale::{Axis, Frame, Scale};
 use super::ticks::ticks;
-use super::{collect, require_equal};
+use crate::arguments::{Reals, listed};
 use crate::error::{Result, require};
 use crate::plot::Dash;
 use crate::plot::canvas::{
@@ -38,14 +37,9 @@ pub struct Contours {
 impl Contours {
     /// `values` has a row for each y, and in it a value for each x. Both x and y must rise.
     /// Round a value that is not finite the chart is blank. The label goes on the colour bar.
-    pub fn new(
-        label: impl Into<String>,
-        x: impl IntoIterator<Item = impl Borrow<f64>>,
-        y: impl IntoIterator<Item = impl Borrow<f64>>,
-        values: impl IntoIterator<Item = impl Borrow<f64>>,
-    ) -> Self {
+    pub fn new(label: impl Into<String>, x: impl Reals, y: impl Reals, values: impl Reals) -> Self {
         let axis = Axis { label: label.into(), ..Axis::default() };
-        Self { axis, x: collect(x), y: collect(y), values: collect(values), marked: Vec::new() }
+        Self { axis, x: listed(x), y: listed(y), values: listed(values), marked: Vec::new() }
     }
 
     /// Draws a line where the values cross `level`.

@@ -1,10 +1,9 @@
 //! Lines and points.
 
-use std::borrow::Borrow;
-
+use super::require_equal;
 use super::scale::Frame;
 use super::thinning::{thin_line, thin_points};
-use super::{collect, require_equal};
+use crate::arguments::{Reals, listed};
 use crate::error::Result;
 use crate::plot::canvas::{Drawing, Pen, Point};
 use crate::plot::legend::{Legend, sample_line};
@@ -40,21 +39,13 @@ pub struct Curve {
 impl Curve {
     /// A line through the points, in their order. It has a gap at a value that is not finite or,
     /// on a log axis, not positive.
-    pub fn line(
-        label: impl Into<String>,
-        x: impl IntoIterator<Item = impl Borrow<f64>>,
-        y: impl IntoIterator<Item = impl Borrow<f64>>,
-    ) -> Self {
+    pub fn line(label: impl Into<String>, x: impl Reals, y: impl Reals) -> Self {
         Self { joined: true, ..Self::points(label, x, y) }
     }
 
     /// A marker at each point that the axes can show, and no line.
-    pub fn points(
-        label: impl Into<String>,
-        x: impl IntoIterator<Item = impl Borrow<f64>>,
-        y: impl IntoIterator<Item = impl Borrow<f64>>,
-    ) -> Self {
-        let (label, x, y) = (label.into(), collect(x), collect(y));
+    pub fn points(label: impl Into<String>, x: impl Reals, y: impl Reals) -> Self {
+        let (label, x, y) = (label.into(), listed(x), listed(y));
         Self { label, x, y, joined: false, colour: None, dash: None, marker: None }
     }
 

@@ -15,7 +15,8 @@ mod scale;
 mod thinning;
 mod ticks;
 
-use std::borrow::Borrow;
+use std::collections::BTreeMap;
+use std::ops::RangeInclusive;
 use std::path::Path;
 use std::slice;
 
@@ -26,6 +27,7 @@ pub use figure::Figure;
 
 use super::canvas::{Drawing, Point};
 use super::{Colour, Dash, Marker};
+use crate::arguments::{Reals, listed};
 use crate::error::{PlotError, Result};
 use crate::export::Csv;
 use band::Band;
@@ -44,8 +46,11 @@ pub struct Chart {
     y: Axis,
     size: Option<Point>,
     curves: Vec<Curve>,
+    /// How many of the curves are lines.
+    lines: usize,
     bands: Vec<Band>,
     rules: Vec<Rule>,
+    rule_dashes: BTreeMap<String, Dash>,
     bars: Vec<Bars>,
     contours: Option<Contours>,
 }
@@ -86,14 +91,14 @@ impl Chart {
     }
 
     /// Shows only this range of x. Unless it is set too, the y range fits what lies in it.
-    pub fn x_range(mut self, low: f64, high: f64) -> Self {
-        self.x.range = Some((low, high));
+    pub fn x_range(mut self, range: RangeInclusive<f64>) -> Self {
+        self.x.range = Some(range.into_inner());
         self
     }
 
     /// Shows only this range of y.
-    pub fn y_range(mut self, low: f64, high: f64) -> Self {
-        self.y.range = Some((low, high));
+    pub fn y_range(mut self, range: RangeInclusive<f64>) -> Self {
+        self.y.range = Some(range.into_inner());
         self
     }
 
@@ -104,33 +109,23 @@ impl Chart {
     }
 
     /// Adds a [`Curve::line`] in the next colour and dash pattern.
-    pub fn line(
-        self,
-        label: impl Into<String>,
-        x: impl IntoIterator<Item = impl Borrow<f64>>,
-        y: impl IntoIterator<Item = impl Borrow<f64>>,
-    ) -> Self {
+    pub fn line(self, label: impl Into<String>, x: impl Reals, y: impl Reals) -> Self {
         self.curve(Curve::line(label, x, y))
     }
 
     /// Adds [`Curve::points`] in the next colour and symbol.
-    pub fn points(
-        self,
-        label: impl Into<String>,
-        x: impl IntoIterator<Item = impl Borrow<f64>>,
-        y: impl IntoIterator<Item = impl Borrow<f64>>,
-    ) -> Self {
+    pub fn points(self, label: impl Into<String>, x: impl Reals, y: impl Reals) -> Self {
         self.curve(Curve::points(label, x, y))
     }
 
     /// Adds a line or points with a style of their own.
     pub fn curve(mut self, mut curve: Curve) -> Self {
-        let alike = self.curves.iter().filter(|other| other.joined == curve.joined).count();
         curve.colour.get_or_insert(Colour::nth(self.curves.len()));
         if curve.joined {
-            curve.dash.get_or_insert(Dash::nth(alike));
+            curve.dash.get_or_insert(Dash::nth(self.lines));
+            self.lines += 1;
         } else {
-            curve.marker.get_or_insert(Marker::nth(alike));
+            curve.marker.get_or_insert(Marker::nth(self.curves.len() - self.lines));
         }
         self.curves.push(curve);
         self
@@ -141,12 +136,12 @@ impl Chart {
     pub fn band(
         mut self,
         label: impl Into<String>,
-        x: impl IntoIterator<Item = impl Borrow<f64>>,
-        low: impl IntoIterator<Item = impl Borrow<f64>>,
-        high: impl IntoIterator<Item = impl Borrow<f64>>,
+        x: impl Reals,
+        low: impl Reals,
+        high: impl Reals,
     ) -> Self {
         let colour = self.curves.last().and_then(|curve| curve.colour).unwrap_or(Colour::nth(0));
-        let (label, x, low, high) = (label.into(), collect(x), collect(low), collect(high));
+        let (label, x, low, high) = (label.into(), listed(x), listed(low), listed(high));
         self.bands.push(Band { label, x, low, high, colour });
         self
     }
@@ -213,17 +208,11 @@ impl Chart {
 
     /// Rules with one label share a pattern, since they share an entry in the legend.
     fn rule(mut self, label: String, direction: Direction, value: f64) -> Self {
-        let namesake = self.rules.iter().find(|rule| rule.label == label);
-        let unused =
-            (1..4).map(Dash::nth).find(|&dash| self.rules.iter().all(|rule| rule.dash != dash));
-        let dash = namesake.map(|rule| rule.dash).or(unused).unwrap_or(Dash::Solid);
+        let unused = Dash::nth((self.rule_dashes.len() + 1).min(4));
+        let dash = *self.rule_dashes.entry(label.clone()).or_insert(unused);
         self.rules.push(Rule { label, direction, value, dash });
         self
     }
-}
-
-fn collect(values: impl IntoIterator<Item = impl Borrow<f64>>) -> Vec<f64> {
-    values.into_iter().map(|value| *value.borrow()).collect()
 }
 
 fn require_equal(series: &str, list: &'static str, found: usize, expected: usize) -> Result<()> {

@@ -1,10 +1,11 @@
-//! Bifurcation diagrams, contours of R0 and elasticities.
+//! Bifurcation diagrams and contours of R0.
 
-use crate::analysis::{BifurcationDiagram, BranchPoint, Elasticities, Equilibrium, R0Grid};
+use crate::analysis::{BifurcationDiagram, BranchPiece, BranchPoint, Equilibrium, R0Grid};
 use crate::error::Result;
 use crate::plot::canvas::LABEL;
 use crate::plot::notation::symbol;
-use crate::plot::{Bars, Chart, Colour, Contours, Curve, Dash, Marker};
+use crate::plot::{Chart, Colour, Contours, Curve, Dash, Marker};
+use crate::system::Component;
 
 impl BifurcationDiagram {
     /// The number infected at each equilibrium against the parameter: solid where it is stable,
@@ -18,15 +19,10 @@ impl BifurcationDiagram {
     ///
     /// # Errors
     /// If there is no such compartment.
-    pub fn plot_compartment(&self, name: &str) -> Result<Chart> {
-        let mut points =
-            self.disease_free().iter().chain(self.endemic()).flat_map(|branch| branch.points());
-        let index = points
-            .next()
-            .map_or(Ok(0), |point| point.equilibrium.names().find("compartment", name))?;
-        Ok(self
-            .chart(&|equilibrium| equilibrium.state()[index])
-            .y_label(format!("{name} at equilibrium")))
+    pub fn plot_compartment(&self, compartment: impl Component) -> Result<Chart> {
+        let index = self.names().choose(compartment)?;
+        let label = format!("{} at equilibrium", &self.names()[index]);
+        Ok(self.chart(&|equilibrium| equilibrium.state()[index]).y_label(label))
     }
 
     fn chart(&self, height: &dyn Fn(&Equilibrium) -> f64) -> Chart {
@@ -40,8 +36,8 @@ impl BifurcationDiagram {
             .chain(self.endemic())
             .flat_map(|branch| branch.pieces())
             .collect();
-        pieces.sort_by_key(|&(is_stable, _)| !is_stable);
-        for (is_stable, points) in pieces {
+        pieces.sort_by_key(|piece| !piece.is_stable);
+        for BranchPiece { is_stable, points, .. } in pieces {
             let (x, y) = coordinates(points);
             chart = chart.curve(match is_stable {
                 true => Curve::line("Stable", x, y).colour(Colour::Blue).dash(Dash::Solid),
@@ -70,24 +66,16 @@ impl R0Grid {
     /// positive and varies more than thirtyfold. Needs the feature `plot`.
     pub fn plot(&self) -> Chart {
         let ((columns, x), (rows, y)) = (rising(self.x()), rising(self.y()));
-        let values = || {
-            rows.iter()
-                .flat_map(|&row| columns.iter().filter_map(move |&column| self.get(column, row)))
-        };
+        let table: Vec<_> = self.rows().collect();
+        let table = &table;
+        let values =
+            || rows.iter().flat_map(|&row| columns.iter().map(move |&column| table[row][column]));
         let (least, most) = (values().fold(f64::INFINITY, f64::min), values().fold(0.0, f64::max));
         let contours = Contours::new("R₀", x, y, values()).level("R₀ = 1", 1.0);
         Chart::new()
             .x_label(axis_label(self.x_parameter()))
             .y_label(axis_label(self.y_parameter()))
             .contours(if least > 0.0 && most > 30.0 * least { contours.log() } else { contours })
-    }
-}
-
-impl Elasticities {
-    /// A bar for each parameter, the largest on top. Needs the feature `plot`.
-    pub fn plot(&self) -> Chart {
-        let (names, values): (Vec<_>, Vec<_>) = self.ranked().into_iter().unzip();
-        Chart::new().x_label("Elasticity").bars(Bars::new("", names, values).symbols())
     }
 }
 

@@ -3,6 +3,7 @@
 use crate::ensemble::Bands;
 use crate::error::Result;
 use crate::plot::Chart;
+use crate::system::Component;
 
 impl Bands {
     /// A compartment's median against time, in bands that hold the middle 50% and 95% of the runs.
@@ -10,13 +11,13 @@ impl Bands {
     ///
     /// # Errors
     /// If there is no such compartment, or no run succeeded.
-    pub fn plot(&self, compartment: &str) -> Result<Chart> {
-        let (times, quantile) =
-            (self.times(), |probability| self.quantile(compartment, probability));
+    pub fn plot(&self, compartment: impl Component) -> Result<Chart> {
+        let index = self.names().choose(compartment)?;
+        let (times, quantile) = (self.times(), |probability| self.quantile(index, probability));
         Ok(Chart::new()
-            .title(super::count_of_runs(self.successes(), self.failures()))
+            .title(super::count_of_runs(self.runs_used(), self.runs_failed()))
             .x_label("Time")
-            .y_label(compartment)
+            .y_label(&self.names()[index])
             .line("Median", times, quantile(0.5)?)
             .band("Middle 50%", times, quantile(0.25)?, quantile(0.75)?)
             .band("Middle 95%", times, quantile(0.025)?, quantile(0.975)?))

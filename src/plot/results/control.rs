@@ -1,23 +1,39 @@
 //! An optimal control, and the epidemic under it.
 
 use crate::control::Plan;
+use crate::error::Result;
 use crate::plot::Chart;
-use crate::system::Names;
+use crate::system::{Component, Names};
 
 impl Plan {
     /// A line for each control against time. Needs the feature `plot`.
     pub fn plot(&self) -> Chart {
-        lines(self.times(), self.control_names(), self.controls()).y_label("Control")
+        let names = self.control_names();
+        lines(self.times(), names, self.controls(), 0..names.len()).y_label("Control")
     }
 
-    /// A line for each compartment against time, under the controls. Needs the feature `plot`.
-    pub fn plot_states(&self) -> Chart {
-        lines(self.times(), self.compartment_names(), self.states()).y_label("Size of compartment")
+    /// A line for each of some compartments against time, under the controls. Needs the feature
+    /// `plot`.
+    ///
+    /// # Errors
+    /// If there is no such compartment.
+    pub fn plot_compartments(
+        &self,
+        compartments: impl IntoIterator<Item = impl Component>,
+    ) -> Result<Chart> {
+        let names = self.compartment_names();
+        let columns = names.choose_all(compartments)?;
+        Ok(lines(self.times(), names, self.states(), columns).y_label("Size of compartment"))
     }
 }
 
-fn lines(times: &[f64], names: &Names, rows: &[Vec<f64>]) -> Chart {
-    names.iter().enumerate().fold(Chart::new().x_label("Time"), |chart, (column, name)| {
-        chart.line(name, times, rows.iter().map(|row| row[column]))
+fn lines(
+    times: &[f64],
+    names: &Names,
+    rows: &[Vec<f64>],
+    columns: impl IntoIterator<Item = usize>,
+) -> Chart {
+    columns.into_iter().fold(Chart::new().x_label("Time"), |chart, column| {
+        chart.line(&names[column], times, rows.iter().map(|row| row[column]))
     })
 }

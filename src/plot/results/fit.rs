@@ -1,7 +1,7 @@
 //! Data, and the model that was fitted to them.
 
 use crate::error::Result;
-use crate::fit::{Band, Fitted, FittedSeries};
+use crate::fit::{Fitted, FittedCurve, FittedSeries};
 use crate::plot::{Chart, Colour, Curve};
 
 impl<M, Y> Fitted<'_, M, Y> {
@@ -9,19 +9,19 @@ impl<M, Y> Fitted<'_, M, Y> {
     /// and the 95% prediction band for new data. Needs the feature `plot`.
     ///
     /// # Errors
-    /// As for [`band`](Self::band).
+    /// As for [`curve`](Self::curve).
     pub fn plot(&self, series: usize) -> Result<Chart> {
-        let band = self.band(series, 0.95)?;
-        Ok(chart(&self.series()[series], &band))
+        let curve = self.curve(series, 0.95)?;
+        Ok(chart(&self.series()[series], &curve))
     }
 }
 
-fn chart(series: &FittedSeries, band: &Band) -> Chart {
-    let (times, confidence, prediction) = (band.times(), band.confidence(), band.prediction());
+fn chart(series: &FittedSeries, curve: &FittedCurve) -> Chart {
+    let (times, confidence, prediction) = (curve.times(), curve.confidence(), curve.prediction());
     Chart::new()
         .x_label("Time")
         .y_label(series.name())
-        .line("Fit", times, band.mean())
+        .line("Fit", times, curve.fitted())
         .band("95% confidence", times, confidence.0, confidence.1)
         .band("95% prediction", times, prediction.0, prediction.1)
         .curve(Curve::points("Data", series.times(), series.observed()).colour(Colour::Black))

@@ -5,6 +5,7 @@ mod analysis;
 mod bands;
 #[cfg(feature = "analysis")]
 mod control;
+mod elasticities;
 #[cfg(feature = "analysis")]
 mod fit;
 #[cfg(feature = "analysis")]

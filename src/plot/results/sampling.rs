@@ -9,7 +9,7 @@ impl Ranking<Prcc> {
     /// that failed. Needs the feature `plot`.
     pub fn plot(&self) -> Chart {
         let bars = bars(self, "", |prcc| prcc.coefficient);
-        chart(self).x_label("Partial rank correlation coefficient").x_range(-1.0, 1.0).bars(bars)
+        chart(self).x_label("Partial rank correlation coefficient").x_range(-1.0..=1.0).bars(bars)
     }
 }
 

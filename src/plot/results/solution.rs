@@ -4,7 +4,7 @@ use crate::error::Result;
 use crate::plot::Chart;
 use crate::scalar::Real;
 use crate::solve::Solution;
-use crate::system::State;
+use crate::system::{Component, State};
 
 /// Two for each pixel of an ordinary chart.
 const SAMPLES_IN_SPAN: f64 = 1000.0;
@@ -29,17 +29,15 @@ impl<Y: State> Solution<Y> {
         self.chart((0..self.final_state().as_ref().len()).collect())
     }
 
-    /// As [`plot`](Self::plot), for the named compartments alone.
+    /// As [`plot`](Self::plot), for some compartments alone.
     ///
     /// # Errors
-    /// If there is no compartment of such a name.
+    /// If there is no such compartment.
     pub fn plot_compartments(
         &self,
-        names: impl IntoIterator<Item = impl AsRef<str>>,
+        compartments: impl IntoIterator<Item = impl Component>,
     ) -> Result<Chart> {
-        let known = self.column_names();
-        let components = names.into_iter().map(|name| known.find("compartment", name.as_ref()));
-        Ok(self.chart(components.collect::<Result<_>>()?))
+        Ok(self.chart(self.column_names().choose_all(compartments)?))
     }
 
     fn chart(&self, components: Vec<usize>) -> Chart {

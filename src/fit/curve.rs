@@ -15,7 +15,7 @@ const WIDEST_LOG_BAND: f64 = 3.0;
 
 /// A fitted curve, where the true curve may lie, and where new data should fall.
 #[derive(Clone, Debug, PartialEq)]
-pub struct Band {
+pub struct FittedCurve {
     level: f64,
     times: Vec<f64>,
     mean: Vec<f64>,
@@ -23,7 +23,7 @@ pub struct Band {
     prediction: [Vec<f64>; 2],
 }
 
-impl Band {
+impl FittedCurve {
     /// Over the span of the data: finely, unless the values depend on the rows' spacing.
     pub(super) fn over_data(inference: &Inference<'_>, series: usize, level: f64) -> Result<Self> {
         let Target { series: data, source, .. } = target(inference, series)?;
@@ -139,9 +139,9 @@ impl Band {
         &self.times
     }
 
-    /// The fitted curve.
+    /// The fitted model's value at each time.
     #[must_use]
-    pub fn mean(&self) -> &[f64] {
+    pub fn fitted(&self) -> &[f64] {
         &self.mean
     }
 

@@ -3,8 +3,10 @@
 use std::fmt;
 
 /// A number to six significant digits, without trailing zeros.
-pub(super) struct Rounded(pub f64);
+#[cfg(feature = "analysis")]
+pub(crate) struct Rounded(pub f64);
 
+#[cfg(feature = "analysis")]
 impl fmt::Display for Rounded {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
         // Adding zero turns -0 into 0.
@@ -17,10 +19,15 @@ impl fmt::Display for Rounded {
     }
 }
 
+/// The width of the widest cell, within reason: `format!` panics at a width of 65,536.
+pub(crate) fn column_width<'a>(cells: impl Iterator<Item = &'a str>) -> usize {
+    cells.map(|cell| cell.chars().count()).max().unwrap_or(0).min(80)
+}
+
 /// Indented lines, with the first column to the left and the others to the right.
-pub(super) fn write_table(formatter: &mut fmt::Formatter<'_>, rows: &[Vec<String>]) -> fmt::Result {
-    let width = |column: usize| rows.iter().map(|row| row[column].chars().count()).max();
-    let widths: Vec<_> = (0..rows.first().map_or(0, Vec::len)).filter_map(width).collect();
+pub(crate) fn write_table(formatter: &mut fmt::Formatter<'_>, rows: &[Vec<String>]) -> fmt::Result {
+    let width = |column: usize| column_width(rows.iter().map(|row| row[column].as_str()));
+    let widths: Vec<_> = (0..rows.first().map_or(0, Vec::len)).map(width).collect();
     for row in rows {
         for (column, (cell, &width)) in row.iter().zip(&widths).enumerate() {
             if column == 0 {

@@ -1,0 +1,68 @@
+//! How much a quantity answers to each parameter.
+
+use std::fmt;
+use std::ops::Index;
+
+use crate::methods::all_finite;
+use crate::system::Names;
+use crate::text::write_table;
+
+/// For each parameter p, the elasticity (p / q) ∂q/∂p of a quantity q: the percentage by which q
+/// changes when p rises by one percent.
+///
+/// Index it by a parameter's name, which panics if there is none, or use [`get`](Self::get).
+#[derive(Clone, Debug, PartialEq)]
+pub struct Elasticities {
+    names: Names,
+    values: Vec<f64>,
+}
+
+impl Elasticities {
+    /// `None` unless all are finite.
+    pub(crate) fn new(names: Names, mut values: Vec<f64>) -> Option<Self> {
+        // Adding zero turns −0 into 0.
+        values.iter_mut().for_each(|value| *value += 0.0);
+        all_finite(&values).then_some(Self { names, values })
+    }
+
+    /// The elasticity with respect to a parameter, if there is one of that name.
+    #[must_use]
+    pub fn get(&self, parameter: &str) -> Option<f64> {
+        self.names.position(parameter).map(|index| self.values[index])
+    }
+
+    /// Names and elasticities, in the model's order.
+    #[must_use]
+    pub fn iter(&self) -> impl ExactSizeIterator<Item = (&str, f64)> {
+        self.names.iter().zip(self.values.iter().copied())
+    }
+
+    /// Names and elasticities, the largest in magnitude first.
+    #[must_use]
+    pub fn ranked(&self) -> Vec<(&str, f64)> {
+        let mut ranked: Vec<_> = self.iter().collect();
+        // Rounding error does not decide between equals.
+        let size = |value: f64| value.abs() as f32;
+        ranked.sort_by(|a, b| size(b.1).total_cmp(&size(a.1)));
+        ranked
+    }
+}
+
+impl Index<&str> for Elasticities {
+    type Output = f64;
+
+    #[track_caller]
+    fn index(&self, parameter: &str) -> &f64 {
+        &self.values[self.names.expect("parameter", parameter)]
+    }
+}
+
+impl fmt::Display for Elasticities {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let row = |(name, value): (&str, f64)| {
+            let shown = if value.abs() < 5e-5 { "0.0000".into() } else { format!("{value:+.4}") };
+            vec![name.to_owned(), shown]
+        };
+        write_table(formatter, &self.ranked().into_iter().map(row).collect::<Vec<_>>())
+    }
+}

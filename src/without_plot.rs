@@ -1,0 +1,44 @@
+//! Makes `.plot()` name the feature that it needs, where the compiler would say "no such method".
+
+use crate::system::State;
+
+/// No type has this.
+#[diagnostic::on_unimplemented(
+    message = "this method needs epiode's feature `plot`",
+    label = "in Cargo.toml, add `features = [\"plot\"]` to the dependency on epiode"
+)]
+pub trait PlotFeature {}
+
+/// The bound has a lifetime so that it fails where the method is called, and not here.
+macro_rules! absent {
+    ([$($generics:tt)*] $Type:ty: $($method:ident($($argument:ty)?)),+) => {
+        impl<$($generics)*> $Type {
+            $(
+                #[doc(hidden)]
+                pub fn $method(&self $(, _: $argument)?) -> Self
+                where
+                    for<'a> &'a Self: PlotFeature,
+                {
+                    unreachable!()
+                }
+            )+
+        }
+    };
+}
+
+absent!([Y: State] crate::Solution<Y>: plot(), plot_compartments(impl Sized));
+#[cfg(not(feature = "data"))]
+absent!([Y: State] crate::Solution<Y>: to_csv());
+absent!([] crate::compartmental::Elasticities: plot());
+absent!([] crate::ensemble::Bands: plot(impl Sized));
+
+#[cfg(feature = "analysis")]
+mod analyses {
+    use super::PlotFeature;
+
+    absent!([] crate::analysis::BifurcationDiagram: plot(), plot_compartment(impl Sized));
+    absent!([] crate::analysis::R0Grid: plot());
+    absent!([] crate::control::Plan: plot(), plot_compartments(impl Sized));
+    absent!([M, Y] crate::fit::Fitted<'_, M, Y>: plot(usize));
+    absent!([T] crate::sampling::Ranking<T>: plot());
+}
