@@ -9,6 +9,8 @@
 //!
 //! A number after the folder sets how many runs there are; give `solve` and `merge` the same.
 
+mod command_line;
+
 use std::error::Error;
 use std::ops::Range;
 use std::path::Path;
@@ -118,22 +120,22 @@ fn merge(folder: &Path, runs: Range<usize>) -> Outcome {
     Ok(())
 }
 
-fn obey(arguments: &[String]) -> Outcome {
-    const USAGE: &str = "usage: cluster (solve | merge) FOLDER [RUNS]";
-    let (command, folder, runs) = match arguments {
-        [command, folder] => (command, folder, 1_000_000),
-        [command, folder, runs] => (command, folder, runs.parse().map_err(|_| USAGE)?),
-        _ => return Err(USAGE.into()),
+fn obey() -> Outcome {
+    const USAGE: &str = "cluster (solve | merge) DIR [RUNS]";
+    let misuse = || format!("usage: {USAGE}").into();
+    let [Some(command), Some(folder), runs] = command_line::arguments(USAGE) else {
+        return Err(misuse());
     };
+    let runs = runs.map_or(Ok(1_000_000), |text| text.parse()).map_err(|_| misuse())?;
     match command.as_str() {
-        "solve" => solve(Path::new(folder), 0..runs),
-        "merge" => merge(Path::new(folder), 0..runs),
-        _ => Err(USAGE.into()),
+        "solve" => solve(Path::new(&folder), 0..runs),
+        "merge" => merge(Path::new(&folder), 0..runs),
+        _ => Err(misuse()),
     }
 }
 
 fn main() -> ExitCode {
-    match obey(&env::args().skip(1).collect::<Vec<_>>()) {
+    match obey() {
         Ok(()) => ExitCode::SUCCESS,
         Err(error) => {
             eprintln!("error: {error}");

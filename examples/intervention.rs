@@ -1,8 +1,10 @@
 //! An intervention study: four answers to one outbreak, and the infections that each averts.
 //!
-//! `cargo run --release --features plot --example intervention [FIGURE]`
+//! `cargo run --release --features plot --example intervention [-- FIGURE]`
 //!
 //! The rates are illustrative, and describe no particular disease.
+
+mod command_line;
 
 use epiode::compartmental::{Along, Schedule, Scheduled};
 use epiode::methods::Auto;
@@ -75,7 +77,9 @@ fn scenarios() -> Result<[Scenario; 4]> {
 }
 
 fn main() -> Result<()> {
-    let path = std::env::args().nth(1).unwrap_or("target/figures/intervention.svg".into());
+    let [path] = command_line::arguments("intervention [FIGURE]");
+    let path = path.unwrap_or("target/figures/intervention.svg".into());
+
     let days: Vec<f64> = (0..=DAYS).map(f64::from).collect();
     let mut prevalence = Chart::new().x_label("Time (days)").y_label("Infectious people");
     let mut incidence = Chart::new().x_label("Time (days)").y_label("New infections so far");

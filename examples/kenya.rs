@@ -6,6 +6,8 @@
 //! is the World Bank's download of the indicator SH.DYN.AIDS.ZS, with a row for each country.
 //! Figures go to target/kenya.
 
+mod command_line;
+
 use std::process::ExitCode;
 
 use epiode::data::Table;
@@ -75,12 +77,12 @@ fn changing_behaviour(data: &Series) -> Fit<'static, Hiv, [f64; 4]> {
 }
 
 fn read() -> Result<Series> {
-    let mut arguments = std::env::args().skip(1);
-    let Some(path) = arguments.next() else {
+    let [path, country] = command_line::arguments("kenya [FILE [COUNTRY]]");
+    let Some(path) = path else {
         let table = Table::parse(include_str!("data/kenya.csv"))?;
         return Ok(table.series("year", "prevalence")?.named("Kenya"));
     };
-    let (table, country) = (Table::read(path)?, arguments.next());
+    let table = Table::read(path)?;
     if table.columns().iter().any(|name| name.eq_ignore_ascii_case("year")) {
         return Ok(table
             .series("year", "prevalence")?
@@ -98,12 +100,12 @@ fn draw_fits(
     plain: &Fitted<Hiv, [f64; 4]>,
     full: &Fitted<Hiv, [f64; 4]>,
 ) -> Result<()> {
-    let (simple, band) = (plain.curve(0, 0.95)?, full.curve(0, 0.95)?);
-    let (lower, upper) = band.prediction();
+    let (simple, curve) = (plain.curve(0, 0.95)?, full.curve(0, 0.95)?);
+    let (lower, upper) = curve.prediction();
     let curves = chart(&format!("{}: two models", data.name()))
-        .band("95% prediction band", band.times(), lower, upper)
+        .band("95% prediction band", curve.times(), lower, upper)
         .curve(
-            Curve::line("Changing behaviour", band.times(), band.fitted())
+            Curve::line("Changing behaviour", curve.times(), curve.fitted())
                 .colour(Colour::nth(0))
                 .dash(Dash::Solid),
         )
@@ -120,15 +122,15 @@ fn draw_fits(
 fn forecast(data: &Series) -> Result<()> {
     let cut = data.times()[data.times().len() - 1] - YEARS_HELD_BACK;
     let (past, future) = (data.within(..=cut)?, data.within(cut.next_up()..)?);
-    let band = changing_behaviour(&past).solve()?.curve_at(0, data.times(), 0.95)?;
-    let (lower, upper) = band.prediction();
+    let curve = changing_behaviour(&past).solve()?.curve_at(0, data.times(), 0.95)?;
+    let (lower, upper) = curve.prediction();
     let holds = |&k: &usize| (lower[k]..=upper[k]).contains(&data.values()[k]);
     let held = (past.times().len()..lower.len()).filter(holds).count();
     let later = future.times().len();
     println!("Fitted up to {cut}, its 95% band holds {held} of the {later} later values.");
     chart(&format!("{}: a forecast from {cut}", data.name()))
-        .band("95% prediction band", band.times(), lower, upper)
-        .curve(Curve::line("Model", band.times(), band.fitted()).colour(Colour::nth(0)))
+        .band("95% prediction band", curve.times(), lower, upper)
+        .curve(Curve::line("Model", curve.times(), curve.fitted()).colour(Colour::nth(0)))
         .points("Fitted to", past.times(), past.values())
         .points("Held back", future.times(), future.values())
         .save("target/kenya/forecast.png")

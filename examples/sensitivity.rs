@@ -1,6 +1,8 @@
 //! Ranks the parameters of the SICA model of HIV by their effect on R0 and on AIDS.
 //!
-//! `cargo run --release --all-features --example sensitivity [FOLDER]`
+//! `cargo run --release --all-features --example sensitivity [-- DIR]`
+
+mod command_line;
 
 use std::path::PathBuf;
 
@@ -27,7 +29,8 @@ fn aids(model: &Sica, sample: &Sample) -> Result<Outcomes> {
 }
 
 fn main() -> Result<()> {
-    let folder = PathBuf::from(std::env::args_os().nth(1).unwrap_or("target/sensitivity".into()));
+    let [folder] = command_line::arguments("sensitivity [DIR]");
+    let folder = PathBuf::from(folder.unwrap_or("target/sensitivity".into()));
 
     let model = Sica::default();
     let mut inputs = Inputs::new();

@@ -6,6 +6,8 @@
 //! The vaccine is leaky and wanes, as in Kribs-Zaleta and Velasco-Hernández (2000). It brings R0
 //! below 1, and yet an established infection stays. The rates are for illustration.
 
+mod command_line;
+
 use std::path::PathBuf;
 
 use epiode::control::OptimalControl;
@@ -45,7 +47,8 @@ epiode::model! {
 const BURDEN_LEFT: f64 = 20.0;
 
 fn main() -> Result<(), Box<dyn std::error::Error>> {
-    let folder = std::env::args_os().nth(1).map_or("target/study".into(), PathBuf::from);
+    let [folder] = command_line::arguments("study [DIR]");
+    let folder = folder.map_or("target/study".into(), PathBuf::from);
     let (model, population) = (LeakyVaccine::default(), [1.0, 0.0, 0.0]);
 
     let report = analysis::report(&model, &population)?;

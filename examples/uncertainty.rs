@@ -6,6 +6,8 @@
 //!
 //! No run is stored, so ten million take no more memory than a thousand.
 
+mod command_line;
+
 use std::error::Error;
 use std::ops::ControlFlow;
 
@@ -27,10 +29,10 @@ fn run(index: usize) -> (Sica, [f64; 4]) {
 }
 
 fn main() -> Result<(), Box<dyn Error>> {
-    let mut arguments = std::env::args().skip(1);
-    let runs = arguments.next().map_or(Ok(1_000_000), |text| text.parse());
+    let [runs, path] = command_line::arguments("uncertainty [RUNS [FIGURE]]");
+    let runs = runs.map_or(Ok(1_000_000), |text| text.parse());
     let runs: usize = runs.map_err(|_| "the number of runs must be a whole number")?;
-    let path = arguments.next().unwrap_or_else(|| "target/uncertainty.svg".to_owned());
+    let path = path.unwrap_or_else(|| "target/uncertainty.svg".to_owned());
 
     let style =
         ProgressStyle::with_template("{wide_bar} {human_pos} of {human_len} runs, {eta} left")?;

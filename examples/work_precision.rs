@@ -1,6 +1,8 @@
 //! Draws the work that each method takes against the error that it achieves.
 //!
-//! `cargo run --release --features plot --example work_precision [FIGURE]`
+//! `cargo run --release --features plot --example work_precision [-- FIGURE]`
+
+mod command_line;
 
 use epiode::methods::{Abm4, Auto, Dop853, Dopri5, Method, Rk4, Rodas5P, Tsit5};
 use epiode::models::{SiaFixedTotal, Sir};
@@ -88,7 +90,9 @@ fn curve(name: &str, xs: &[f64], ys: &[f64]) -> Curve {
 }
 
 fn main() -> Result<()> {
-    let path = std::env::args().nth(1).unwrap_or("target/figures/work_precision.svg".into());
+    let [path] = command_line::arguments("work_precision [FIGURE]");
+    let path = path.unwrap_or("target/figures/work_precision.svg".into());
+
     let (sir, sia) = (Sir::default(), SiaFixedTotal::mass_action());
     let gentle = Study::new("SIR, 160 days", &sir, 160.0, Sir::INITIAL)?
         .with_adaptive_methods()?

@@ -1,6 +1,8 @@
 //! Collects what the reproduction of a paper finds, and writes it out.
 
 mod check;
+#[path = "../../command_line/mod.rs"]
+mod command_line;
 mod curves;
 mod files;
 mod page;
@@ -80,12 +82,8 @@ impl Report {
 /// The whole of an example's `main`: reproduces the papers into the folder that the command line
 /// names, or `target/papers`.
 pub fn run(papers: &[fn() -> Result<Report>]) -> ExitCode {
-    let mut arguments = std::env::args_os().skip(1);
-    let folder = arguments.next().unwrap_or("target/papers".into());
-    if folder.is_empty() || folder.as_encoded_bytes().starts_with(b"-") || arguments.len() > 0 {
-        eprintln!("the only argument is the folder to write to, target/papers by default");
-        return ExitCode::FAILURE;
-    }
+    let [folder] = command_line::arguments(concat!(env!("CARGO_CRATE_NAME"), " [DIR]"));
+    let folder = folder.unwrap_or("target/papers".into());
     match reproduce(papers, Path::new(&folder)) {
         Ok(()) => ExitCode::SUCCESS,
         Err(error) => {
