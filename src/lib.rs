@@ -75,7 +75,7 @@ mod threads;
 #[cfg(not(feature = "plot"))]
 mod without_plot;
 
-pub use arguments::Reals;
+pub use arguments::{RealRange, Reals};
 pub use compartmental::Model;
 pub use ensemble::Ensemble;
 pub use error::{Error, Result};

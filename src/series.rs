@@ -1,8 +1,6 @@
 //! Observations of one quantity over time.
 
-use std::ops::RangeBounds;
-
-use crate::arguments::{Reals, listed};
+use crate::arguments::{RealRange, Reals, listed};
 use crate::error::{Result, require, require_finite, require_length, require_positive};
 
 /// Observations of one quantity: at least one finite value, at finite times that strictly rise.
@@ -135,7 +133,7 @@ impl Series {
     ///
     /// # Errors
     /// If none does.
-    pub fn within(&self, range: impl RangeBounds<f64>) -> Result<Self> {
+    pub fn within(&self, range: impl RealRange) -> Result<Self> {
         self.rebuild(|time, value| range.contains(&time).then_some((time, value)))
     }
 

@@ -5,7 +5,8 @@ use crate::system::State;
 /// No type has this.
 #[diagnostic::on_unimplemented(
     message = "this method needs epiode's feature `plot`",
-    label = "in Cargo.toml, add `features = [\"plot\"]` to the dependency on epiode"
+    label = "in Cargo.toml, add `features = [\"plot\"]` to the dependency on epiode",
+    note = "`to_csv` comes with the feature `data` too"
 )]
 pub trait PlotFeature {}
 
@@ -31,6 +32,8 @@ absent!([Y: State] crate::Solution<Y>: plot(), plot_compartments(impl Sized));
 absent!([Y: State] crate::Solution<Y>: to_csv());
 absent!([] crate::compartmental::Elasticities: plot());
 absent!([] crate::ensemble::Bands: plot(impl Sized));
+#[cfg(not(feature = "data"))]
+absent!([] crate::ensemble::Bands: to_csv(impl Sized));
 
 #[cfg(feature = "analysis")]
 mod analyses {
@@ -39,6 +42,6 @@ mod analyses {
     absent!([] crate::analysis::BifurcationDiagram: plot(), plot_compartment(impl Sized));
     absent!([] crate::analysis::R0Grid: plot());
     absent!([] crate::control::Plan: plot(), plot_compartments(impl Sized));
-    absent!([M, Y] crate::fit::Fitted<'_, M, Y>: plot(usize));
+    absent!([M, Y] crate::fit::Fitted<'_, M, Y>: plot(impl Sized));
     absent!([T] crate::sampling::Ranking<T>: plot());
 }

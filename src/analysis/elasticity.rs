@@ -11,7 +11,7 @@ use crate::compartmental::{Elasticities, Model};
 use crate::error::{AnalysisError, Error, Result};
 use crate::methods::all_finite;
 use crate::slices::{dot, largest};
-use crate::system::Component;
+use crate::system::NameOrIndex;
 
 /// Reproduction numbers closer than this, relatively, are tied.
 const TIE: f64 = 1e-11;
@@ -108,7 +108,7 @@ fn radius_gradient(
 pub fn equilibrium_elasticities(
     model: &impl Model,
     equilibrium: &Equilibrium,
-    compartment: impl Component,
+    compartment: impl NameOrIndex,
 ) -> Result<Elasticities> {
     let field = Field::new(model, equilibrium.state())?;
     compartment_elasticities(&field, equilibrium.state(), field.names.choose(compartment)?)

@@ -11,7 +11,8 @@
 //! # Ok::<(), epiode::Error>(())
 //! ```
 //!
-//! Rates that depend on time are frozen at t = 0.
+//! Rates that depend on time are frozen at t = 0. For another time, analyse the model
+//! [`frozen_at`](crate::Model::frozen_at) it.
 
 mod balance;
 mod continuation;

@@ -18,7 +18,8 @@ use crate::text::{Rounded, write_table};
 ///
 /// `state` only says where to look for that equilibrium, and how many people a closed population
 /// has. Each step of transmission is a generation, so for hosts and vectors this is the square
-/// root of the number of hosts that one host infects.
+/// root of the number of hosts that one host infects. Rates that depend on time are those of t = 0,
+/// unless the model is [`frozen_at`](Model::frozen_at) another.
 ///
 /// # Errors
 /// If the model or state is invalid, or no R0 exists: an [`AnalysisError`] then names the

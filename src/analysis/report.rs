@@ -146,7 +146,7 @@ impl fmt::Display for Report {
         if self.varies_in_time {
             writeln!(
                 formatter,
-                "Rates that depend on time are frozen at t = 0. For another time, see `Scheduled::frozen_at`."
+                "Rates that depend on time are frozen at t = 0. For another time, see `Model::frozen_at`."
             )?;
         }
         self.write_equilibrium(formatter, "Disease-free equilibrium", &self.disease_free)?;

@@ -9,7 +9,7 @@ use crate::methods::{Method, Settings};
 use crate::scalar::Real;
 use crate::sealed::Sealed;
 use crate::solve::check_start;
-use crate::system::{Component, Names};
+use crate::system::{NameOrIndex, Names};
 
 /// The forward sensitivities of a trajectory: its exact derivatives in parameters and start
 /// values. If no input is chosen, all are.
@@ -132,7 +132,7 @@ impl Sensitivities {
     ///
     /// # Errors
     /// If there is no such compartment.
-    pub fn values(&self, compartment: impl Component) -> Result<Vec<f64>> {
+    pub fn values(&self, compartment: impl NameOrIndex) -> Result<Vec<f64>> {
         let index = self.compartments.choose(compartment)?;
         Ok((0..self.times().len()).map(|at| self.tangents.state(at, index, None).value()).collect())
     }
@@ -141,7 +141,7 @@ impl Sensitivities {
     ///
     /// # Errors
     /// If there is no such compartment, or the parameter was not chosen.
-    pub fn by_parameter(&self, compartment: impl Component, parameter: &str) -> Result<Vec<f64>> {
+    pub fn by_parameter(&self, compartment: impl NameOrIndex, parameter: &str) -> Result<Vec<f64>> {
         self.slopes(compartment, self.parameters.find("chosen parameter", parameter)?)
     }
 
@@ -151,15 +151,15 @@ impl Sensitivities {
     /// If there is no such compartment, or the start value was not chosen.
     pub fn by_start_value(
         &self,
-        compartment: impl Component,
-        source: impl Component,
+        compartment: impl NameOrIndex,
+        source: impl NameOrIndex,
     ) -> Result<Vec<f64>> {
         let source = &self.compartments[self.compartments.choose(source)?];
         let position = self.start_values.find("chosen start value", source)?;
         self.slopes(compartment, self.parameters.len() + position)
     }
 
-    fn slopes(&self, compartment: impl Component, direction: usize) -> Result<Vec<f64>> {
+    fn slopes(&self, compartment: impl NameOrIndex, direction: usize) -> Result<Vec<f64>> {
         let index = self.compartments.choose(compartment)?;
         let slope = |at| self.tangents.state(at, index, Some(direction)).slope();
         Ok((0..self.times().len()).map(slope).collect())

@@ -147,6 +147,10 @@ impl<M: Model> OdeSystem for Variation<'_, M> {
         true
     }
 
+    fn can_rebound(&self, component: usize) -> bool {
+        component < self.model.compartment_count() && self.model.can_rebound(component)
+    }
+
     fn breakpoints(&self) -> &[f64] {
         self.model.breakpoints()
     }

@@ -4,7 +4,8 @@
 ///
 /// This makes a struct with a public `f64` field for each parameter. It implements
 /// [`Model`](crate::Model), [`OdeSystem`](crate::OdeSystem), `Default` (the values given), `Copy`,
-/// `Debug` and `PartialEq`. Its state lists the compartments in the order given.
+/// `Debug` and `PartialEq`. Its state lists the compartments in the order given, and each one's
+/// index is a constant of its name, for use as in `y[Outbreak::I]`.
 ///
 /// ```
 /// epiode::model! {
@@ -29,7 +30,7 @@
 /// }
 ///
 /// let milder = Outbreak { beta: 0.2, ..Outbreak::default() };
-/// assert_eq!(milder.gamma, 0.1);
+/// assert_eq!((milder.gamma, Outbreak::I), (0.1, 1));
 /// ```
 ///
 /// A rate is the whole flow per unit of time, not the rate per head. It is a Rust expression in
@@ -39,7 +40,7 @@
 /// as `β` does, the compiler asks for `#![allow(mixed_script_confusables)]` at the crate's root;
 /// no macro can say that for you.
 ///
-/// A misspelt name is a compile error at that name:
+/// The parts come in the order above. A misspelt name is a compile error at that name:
 ///
 /// ```compile_fail,E0599
 /// epiode::model! {
@@ -52,6 +53,35 @@
 /// ```
 #[macro_export]
 macro_rules! model {
+    (
+        $(#[$attribute:meta])*
+        $visibility:vis struct $Model:ident { $($part:ident $contents:tt)* }
+    ) => {
+        $crate::__parts!($($part)*);
+        $crate::__declare! {
+            $(#[$attribute])*
+            $visibility struct $Model { $($part $contents)* }
+        }
+    };
+}
+
+/// Says what is wrong when the parts of [`model!`] are missing or out of order.
+#[doc(hidden)]
+#[macro_export]
+macro_rules! __parts {
+    (parameters compartments $(infected)? $(time)? flows) => {};
+    ($($part:ident)*) => {
+        ::core::compile_error!(
+            "a model's parts come in this order: `parameters`, `compartments`, `infected` (optional), \
+             `time` (optional), `flows`"
+        );
+    };
+}
+
+/// The work of [`model!`].
+#[doc(hidden)]
+#[macro_export]
+macro_rules! __declare {
     (
         $(#[$attribute:meta])*
         $visibility:vis struct $Model:ident {
@@ -75,13 +105,23 @@ macro_rules! model {
         #[allow(non_snake_case, non_camel_case_types, dead_code, unused_variables)]
         #[allow(clippy::upper_case_acronyms, clippy::enum_variant_names)]
         const _: () = {
-            enum Compartment { $($(#[$compartment_doc])* $compartment),+ }
+            enum Compartment { $($compartment),+ }
             enum __Parameter { $($parameter),* }
 
             // These hide any constant of the same name, which `let` would take for a pattern.
             $(fn $parameter() {})*
             $(fn $compartment() {})+
             $(fn $time() {})?
+
+            #[allow(non_upper_case_globals)]
+            impl $Model {
+                $(
+                    $(#[$compartment_doc])*
+                    ///
+                    /// The index of this compartment in the state.
+                    $visibility const $compartment: usize = Compartment::$compartment as usize;
+                )+
+            }
 
             impl ::core::default::Default for $Model {
                 fn default() -> Self {

@@ -222,6 +222,11 @@ macro_rules! ode_system {
             }
 
             #[inline]
+            fn can_rebound(&self, __component: usize) -> bool {
+                $crate::Model::is_infected(self, __component)
+            }
+
+            #[inline]
             fn check(&self) -> $crate::Result<()> {
                 $crate::compartmental::__check(self)
             }

@@ -1,6 +1,6 @@
 //! The trait that everything about a model is derived from.
 
-use super::Context;
+use super::{Context, Scheduled};
 
 use crate::error::Result;
 use crate::system::{Names, OdeSystem};
@@ -76,6 +76,14 @@ pub trait Model: OdeSystem + Clone + Send + Sync {
     fn with_parameter(mut self, name: &str, value: f64) -> Result<Self> {
         self.set_parameter(self.parameter_names().find("parameter", name)?, value);
         Ok(self)
+    }
+
+    /// The same model with every rate that depends on time, by a schedule or in a formula, held at
+    /// its value at `time`. Its analysis gives R0 and the equilibria of that moment's rates.
+    ///
+    /// A time that is not finite is an error when the model is used.
+    fn frozen_at(self, time: f64) -> Scheduled<Self> {
+        Scheduled::frozen(self, time)
     }
 }
 

@@ -59,12 +59,8 @@ impl<M: Model> Scheduled<M> {
         Ok(self)
     }
 
-    /// Holds every rate that depends on time, by a schedule or in a formula, at its value at
-    /// `time`. The analysis of this model gives R0 and the equilibria of that moment's rates.
-    ///
-    /// A time that is not finite is an error when the model is used.
-    pub fn frozen_at(self, time: f64) -> Self {
-        Self { frozen_at: Some(time), ..self }
+    pub(super) fn frozen(model: M, time: f64) -> Self {
+        Self { frozen_at: Some(time), ..Self::new(model) }
     }
 
     /// The model without its schedules.

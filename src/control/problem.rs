@@ -1,14 +1,13 @@
 //! States a problem and checks it.
 
 use std::fmt;
-use std::ops::RangeBounds;
 use std::sync::Arc;
 
 use super::hamiltonian::{Control, Dynamics, Problem, RunningCost, TerminalCost};
 use super::plan::Plan;
 use super::policy::{Policy, grid};
 use super::search::{COARSE_INTERVALS, Goal, MOST_INTERVALS, optimise, spread_of_starts};
-use crate::arguments::{Reals, closed, listed};
+use crate::arguments::{RealRange, Reals, closed, listed};
 use crate::compartmental::{Model, infected_flags, parameter_values};
 use crate::error::{ControlError, Error, Result, require, require_at_most, require_finite};
 use crate::scalar::Differentiable;
@@ -66,7 +65,7 @@ impl<'a> OptimalControl<'a> {
     /// `0.0..` or `..`. A control may sit on either bound, however the range is written.
     ///
     /// The costs and the [`Plan`] list the controls in the order of these calls.
-    pub fn control(mut self, name: &str, bounds: impl RangeBounds<f64>) -> Self {
+    pub fn control(mut self, name: &str, bounds: impl RealRange) -> Self {
         let (low, high) = closed(&bounds).into_inner();
         self.bounds.push((name.to_owned(), low, high));
         self

@@ -19,6 +19,7 @@ struct Queue<L, V> {
     start: V,
     step: Step<L, V>,
     first_step: L,
+    tolerance: Tolerance<L, V>,
     lanes: u64,
 }
 
@@ -30,12 +31,13 @@ impl<M: Model, Y: State<Real = f64>, Me: Method, R: Reduction<Y>, L: Lane + Numb
         let (span, zero) = (self.worker.span, self.zero);
         let (start, stop, limit) =
             (zero.splat(span.0), zero.splat(span.1), settings.max_steps as f64);
-        let tolerance: Tolerance<L, V> = settings.tolerance(self.lead.compartment_count(), zero);
+        let mut tolerance = self.tolerance(settings, &self.state::<V>());
         let mut queue = Queue {
             inputs: self.inputs(),
             start: self.state(),
             step: self.step(),
             first_step: zero,
+            tolerance: tolerance.clone(),
             lanes: 0,
         };
         let (mut inputs, mut step, mut interpolant) =
@@ -46,7 +48,7 @@ impl<M: Model, Y: State<Real = f64>, Me: Method, R: Reduction<Y>, L: Lane + Numb
         let mut free = L::bits(zero.at_most(zero));
         loop {
             if free & !queue.lanes != 0 {
-                self.fill(&mut queue, settings, &tolerance);
+                self.fill(&mut queue, settings);
             }
             let entering = free & queue.lanes;
             (busy, queue.lanes) = (busy | entering, queue.lanes & !entering);
@@ -58,6 +60,7 @@ impl<M: Model, Y: State<Real = f64>, Me: Method, R: Reduction<Y>, L: Lane + Numb
             }
             let chosen = zero.mask(entering);
             blend(chosen, &queue.inputs.parameters, &mut inputs.parameters);
+            blend(chosen, queue.tolerance.absolute.as_ref(), tolerance.absolute.as_mut());
             blend(chosen, queue.step.y.as_ref(), step.y.as_mut());
             blend(chosen, queue.step.k[0].as_ref(), step.k[0].as_mut());
             // An idle lane waits at the end, where its steps have no length.
@@ -103,14 +106,14 @@ impl<M: Model, Y: State<Real = f64>, Me: Method, R: Reduction<Y>, L: Lane + Numb
         }
     }
 
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn tolerance<V: Vector<L>>(&self, settings: &Settings<'_>, start: &V) -> Tolerance<L, V> {
+        settings.tolerance(start, |component| self.lead.can_rebound(component), self.zero)
+    }
+
     /// Queues a run for each lane that has none.
     #[cfg_attr(not(debug_assertions), inline(always))]
-    fn fill<V: Vector<L>>(
-        &mut self,
-        queue: &mut Queue<L, V>,
-        settings: &Settings<'_>,
-        tolerance: &Tolerance<L, V>,
-    ) {
+    fn fill<V: Vector<L>>(&mut self, queue: &mut Queue<L, V>, settings: &Settings<'_>) {
         let loaded = self.load(!queue.lanes, &mut queue.inputs, queue.start.as_mut());
         if loaded == 0 {
             return;
@@ -120,12 +123,13 @@ impl<M: Model, Y: State<Real = f64>, Me: Method, R: Reduction<Y>, L: Lane + Numb
         let rates = Rates { model: self.lead, parameters: &queue.inputs.parameters, span };
         queue.step.y.clone_from(&queue.start);
         queue.step.restart(&rates);
+        queue.tolerance = self.tolerance(settings, &queue.start);
         queue.first_step = match settings.step {
             Some(size) => self.zero.splat(size.copysign(span.1 - span.0)),
             None => Controller::first_step(
                 &mut queue.step,
                 &rates,
-                tolerance,
+                &queue.tolerance,
                 span.1 - span.0,
                 FormulaOf::<Me>::ERROR_ORDER,
             ),

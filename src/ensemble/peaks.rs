@@ -7,25 +7,21 @@ use crate::error::Result;
 use crate::methods::{END, MOST_TERMS, Method, Step};
 use crate::scalar::{Lane, Number, lanes_in};
 use crate::solve::{Peak, highest_point};
-use crate::system::{Component, State, Vector};
+use crate::system::{State, Total, Vector, total_of};
 
 impl<M: Model, Y: State<Real = f64>> Ensemble<'_, M, Y> {
-    /// The time and height of each run's highest value of a compartment, given by name or index.
+    /// The time and height of each run's highest value of a compartment, or of a [`Total`].
     /// Peaks between steps are found on the interpolant.
     #[must_use]
-    pub fn peaks(
-        &self,
-        method: impl Method,
-        compartment: impl Component + Sync,
-    ) -> Vec<Result<Peak>> {
-        self.collect(&method, &Highest(&compartment), 0, &|_, &peak| peak)
+    pub fn peaks(&self, method: impl Method, compartments: impl Total + Sync) -> Vec<Result<Peak>> {
+        self.collect(&method, &Highest(&compartments), 0, &|_, &peak| peak)
     }
 }
 
-struct Highest<'a>(&'a (dyn Component + Sync));
+struct Highest<'a>(&'a (dyn Total + Sync));
 
 struct Best<L> {
-    compartment: usize,
+    members: Vec<usize>,
     time: L,
     value: L,
     finished: Peak,
@@ -37,14 +33,15 @@ impl<Y: State> Reduction<Y> for Highest<'_> {
 
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn tally<L: Lane>(&self, model: &impl Model, _start: &Y, zero: L) -> Result<Best<L>> {
-        let compartment = model.compartment_names().choose(self.0)?;
-        Ok(Best { compartment, time: zero, value: zero, finished: Peak { time: 0.0, value: 0.0 } })
+        let members =
+            self.0.indices_in(Some(&model.compartment_names()), model.compartment_count())?;
+        Ok(Best { members, time: zero, value: zero, finished: Peak { time: 0.0, value: 0.0 } })
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn begin<L: Lane>(&self, best: &mut Best<L>, lanes: u64, t: L, y: &[L]) {
         best.time = L::select(t.mask(lanes), t, best.time);
-        best.value = L::select(t.mask(lanes), y[best.compartment], best.value);
+        best.value = L::select(t.mask(lanes), total_of(y, &best.members), best.value);
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]
@@ -54,14 +51,18 @@ impl<Y: State> Reduction<Y> for Highest<'_> {
         lanes: u64,
         step: &Step<L, V>,
     ) -> u64 {
-        let (i, zero) = (best.compartment, step.h.splat(0.0));
-        let (from, to) = (step.y.as_ref()[i], step.next.as_ref()[i]);
+        let (members, zero) = (&best.members[..], step.h.splat(0.0));
+        let (from, to) =
+            (total_of(step.y.as_ref(), members), total_of(step.next.as_ref(), members));
         let higher = zero.mask(lanes) & best.value.below(to);
         best.time = L::select(higher, step.end, best.time);
         best.value = L::select(higher, to, best.value);
 
         // A curve turns inside the step if it rises somewhere and later falls.
-        let (first, last) = (step.h * step.k[0].as_ref()[i], step.h * step.k[END].as_ref()[i]);
+        let (first, last) = (
+            step.h * total_of(step.k[0].as_ref(), members),
+            step.h * total_of(step.k[END].as_ref(), members),
+        );
         let rises_then_falls = |earlier: L, later: L| zero.below(earlier) & later.below(zero);
         lanes
             & L::bits(
@@ -79,14 +80,17 @@ impl<Y: State> Reduction<Y> for Highest<'_> {
         curve: &Curve<'_, L, V>,
         _rates: &Rates<'_, impl Model, L>,
     ) {
-        let (i, step) = (best.compartment, curve.step);
+        let (members, step) = (&best.members[..], curve.step);
         for lane in lanes_in(lanes) {
             let mut terms = [0.0; MOST_TERMS];
             for (term, lanes) in terms.iter_mut().zip(&curve.interpolant.terms[..curve.terms]) {
-                *term = lanes.as_ref()[i].get(lane);
+                *term = total_of(lanes.as_ref(), members).get(lane);
             }
-            let (theta, value) =
-                highest_point(step.y.as_ref()[i].get(lane), &terms[..curve.terms], 1.0);
+            let (theta, value) = highest_point(
+                total_of(step.y.as_ref(), members).get(lane),
+                &terms[..curve.terms],
+                1.0,
+            );
             if theta < 1.0 && value > best.value.get(lane) {
                 best.value.set(lane, value);
                 best.time.set(lane, step.t.get(lane) + theta * step.h.get(lane));

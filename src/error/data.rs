@@ -158,7 +158,8 @@ pub enum Ambiguity {
     /// As in `1,200`.
     #[error(
         "its mark may separate thousands or decimals; choose with \
-         `Table::options().decimal_mark(DecimalMark::Point)` or `DecimalMark::Comma`"
+         `Table::options().decimal_mark(..)`: under `DecimalMark::Point`, 1,200 is twelve hundred, \
+         and under `DecimalMark::Comma`, 1.200 is"
     )]
     DecimalMark,
     /// As in `01/02/2024`.

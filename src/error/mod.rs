@@ -109,6 +109,18 @@ pub enum Error {
         known: Vec<String>,
     },
 
+    /// An index is past the last compartment or series.
+    #[error("there is no {kind} at index {index}: there are {length}, counted from 0")]
+    #[non_exhaustive]
+    IndexPastEnd {
+        /// What was looked for, in words.
+        kind: &'static str,
+        /// The index given.
+        index: usize,
+        /// How many there are.
+        length: usize,
+    },
+
     /// A name stands twice where it must pick out one thing.
     #[error("the {kind} `{name}` is given twice; keep one, or give each its own name")]
     #[non_exhaustive]
@@ -150,7 +162,7 @@ pub enum Error {
     #[error(
         "at t = {time:?} a step of {step:.1e} is too small for time to advance: the solution may \
          blow up here, a rate may jump (give that time to `breakpoints`) or drain an empty \
-         compartment, or the times may be too large for the number type"
+         compartment, a compartment may be negative, or the times may be too large for the number type"
     )]
     #[non_exhaustive]
     StepTooSmall {

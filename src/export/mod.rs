@@ -1,14 +1,15 @@
 //! Results as CSV. Needs the feature `data` or `plot`.
 //!
 //! ```
-//! use epiode::export::{Cell, Csv};
+//! use epiode::export::Csv;
 //!
 //! let mut csv = Csv::new(["scenario", "peak"]);
-//! csv.push_row([Cell::Text("masks, early"), Cell::Number(0.1 + 0.2)])?;
+//! csv.push_row(["masks, early".into(), (0.1 + 0.2).into()])?;
 //! assert_eq!(csv.to_string(), "scenario,peak\n\"masks, early\",0.30000000000000004\n");
 //! # Ok::<(), epiode::Error>(())
 //! ```
 
+mod bands;
 mod solution;
 mod table;
 

@@ -17,6 +17,24 @@ pub enum Cell<'a> {
     Number(f64),
 }
 
+impl From<f64> for Cell<'_> {
+    fn from(value: f64) -> Self {
+        Self::Number(value)
+    }
+}
+
+impl<'a> From<&'a str> for Cell<'a> {
+    fn from(text: &'a str) -> Self {
+        Self::Text(text)
+    }
+}
+
+impl<'a> From<&'a String> for Cell<'a> {
+    fn from(text: &'a String) -> Self {
+        Self::Text(text)
+    }
+}
+
 /// A table with a header, written as UTF-8 with commas. `to_string` gives its text.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[must_use]

@@ -1,6 +1,5 @@
 //! Stating a fit.
 
-use std::ops::RangeBounds;
 use std::sync::Arc;
 
 use super::dynamics::{Dynamics, Free, Role};
@@ -12,7 +11,7 @@ use super::problem::Problem;
 use super::target::Target;
 use super::unknowns::Unknowns;
 use crate::Series;
-use crate::arguments::closed;
+use crate::arguments::{RealRange, closed};
 use crate::compartmental::Model;
 use crate::error::{
     FitError, Result, require, require_at_most, require_finite, require_not_negative,
@@ -63,27 +62,22 @@ impl<'a, M: Model + 'a, Y: State<Real = f64>> Fit<'a, M, Y> {
 
     /// Fits a parameter within `bounds`, such as `0.0..=1.0`, `0.0..` or `..`. An estimate may
     /// sit on either bound, however the range is written.
-    pub fn free(self, parameter: &str, bounds: impl RangeBounds<f64>) -> Self {
+    pub fn free(self, parameter: &str, bounds: impl RealRange) -> Self {
         self.set_free(parameter, bounds, Role::Parameter)
     }
 
     /// Fits a compartment's start value, under the name `start(COMPARTMENT)`.
-    pub fn free_start(self, compartment: &str, bounds: impl RangeBounds<f64>) -> Self {
+    pub fn free_start(self, compartment: &str, bounds: impl RealRange) -> Self {
         self.set_free(compartment, bounds, Role::Start { taken_from: None })
     }
 
     /// As [`free_start`](Self::free_start), but what the compartment gains `source` loses, so
     /// that the total stays as it was given.
-    pub fn free_start_from(
-        self,
-        compartment: &str,
-        source: &str,
-        bounds: impl RangeBounds<f64>,
-    ) -> Self {
+    pub fn free_start_from(self, compartment: &str, source: &str, bounds: impl RealRange) -> Self {
         self.set_free(compartment, bounds, Role::Start { taken_from: Some(source.to_owned()) })
     }
 
-    fn set_free(mut self, name: &str, bounds: impl RangeBounds<f64>, role: Role) -> Self {
+    fn set_free(mut self, name: &str, bounds: impl RealRange, role: Role) -> Self {
         self.free.push(Free { name: name.to_owned(), bounds: closed(&bounds), role });
         self
     }

@@ -26,7 +26,7 @@ pub struct FittedCurve {
 impl FittedCurve {
     /// Over the span of the data: finely, unless the values depend on the rows' spacing.
     pub(super) fn over_data(inference: &Inference<'_>, series: usize, level: f64) -> Result<Self> {
-        let Target { series: data, source, .. } = target(inference, series)?;
+        let Target { series: data, source, .. } = &inference.problem.targets[series];
         if let Source::Flow(_, Period::SincePrevious) = source {
             return Self::new(inference, series, data.times(), data.gaps(), level);
         }
@@ -45,7 +45,7 @@ impl FittedCurve {
         gaps: &[f64],
         level: f64,
     ) -> Result<Self> {
-        let (target, rise) = (target(inference, series)?, inference.allowed_rise(level)?);
+        let (target, rise) = (&inference.problem.targets[series], inference.allowed_rise(level)?);
         times.iter().try_for_each(|&time| require_finite("a band's time", time))?;
         for pair in times.windows(2) {
             require(pair[1] > pair[0], "a band's time", pair[1], "later than the one before")?;
@@ -157,12 +157,6 @@ impl FittedCurve {
     pub fn prediction(&self) -> (&[f64], &[f64]) {
         (&self.prediction[0], &self.prediction[1])
     }
-}
-
-fn target<'i>(inference: &'i Inference<'_>, series: usize) -> Result<&'i Target<'i>> {
-    let targets = &inference.problem.targets;
-    require(series < targets.len(), "series", series as f64, "less than the number of series")?;
-    Ok(&targets[series])
 }
 
 fn nearest(target: &Target<'_>, time: f64) -> usize {

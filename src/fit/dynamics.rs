@@ -46,7 +46,11 @@ impl<M: Model> Dynamics<M> {
         let mut spare = self.start.clone();
         for Free { name, bounds, role } in free {
             let Role::Start { taken_from } = role else {
-                let index = parameters.find("parameter", name)?;
+                let kind = match compartments.position(name) {
+                    Some(_) => "parameter (`free_start` frees a compartment's start value) called",
+                    None => "parameter",
+                };
+                let index = parameters.find(kind, name)?;
                 unknowns.add(name.clone(), bounds, self.model.parameter(index))?;
                 self.directions.push(Input::Parameter(index));
                 continue;

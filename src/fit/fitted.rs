@@ -14,7 +14,7 @@ use crate::analysis;
 use crate::arguments::{Reals, listed};
 use crate::compartmental::Model;
 use crate::error::{Result, require_finite};
-use crate::system::State;
+use crate::system::{NameOrIndex, Names, State};
 
 /// A fitted model, and how sure its estimates are. `Display` gives a summary.
 #[derive(Clone, Debug)]
@@ -41,13 +41,24 @@ impl<'a, M: Model, Y: State<Real = f64>> Fitted<'a, M, Y> {
         Ok(Self { model, start, dynamics, estimates, series, inference })
     }
 
-    /// The profile-likelihood interval of R0, whose estimate is
-    /// `analysis::r0(fit.model(), fit.start())`.
+    /// R0 of the fitted model, with the rates that hold at the fit's start time.
+    ///
+    /// # Errors
+    /// If the model has no R0.
+    pub fn r0(&self) -> Result<f64> {
+        self.r0_of(&self.model, &self.start)
+    }
+
+    /// The profile-likelihood interval of [`r0`](Self::r0).
     ///
     /// # Errors
     /// As for [`interval`](Self::interval), or if the model has no R0.
     pub fn r0_interval(&self, level: f64) -> Result<RangeInclusive<f64>> {
-        self.derived("R0", level, |model, start| analysis::r0(model, start.as_ref()))
+        self.derived("R0", level, |model, start| self.r0_of(model, start))
+    }
+
+    fn r0_of(&self, model: &M, start: &Y) -> Result<f64> {
+        analysis::r0(&model.clone().frozen_at(self.dynamics.start_time), start.as_ref())
     }
 
     /// The profile-likelihood interval of any smooth function of the model and its start state,
@@ -155,13 +166,13 @@ impl<M, Y> Fitted<'_, M, Y> {
         &self.series
     }
 
-    /// The fitted curve of the series at this position, with its bands, over the data's span.
+    /// The fitted curve of a series, given by name or index, with its bands, over the data's span.
     /// It costs as much as an interval for each estimate.
     ///
     /// # Errors
     /// As for [`curve_at`](Self::curve_at).
-    pub fn curve(&self, series: usize, level: f64) -> Result<FittedCurve> {
-        FittedCurve::over_data(&self.inference, series, level)
+    pub fn curve(&self, series: impl NameOrIndex, level: f64) -> Result<FittedCurve> {
+        FittedCurve::over_data(&self.inference, self.position(series)?, level)
     }
 
     /// The same at any rising times from the start on, such as those of a forecast.
@@ -169,7 +180,17 @@ impl<M, Y> Fitted<'_, M, Y> {
     /// # Errors
     /// If there is no such series, `level` is not a probability, or the times are out of order;
     /// if the solver fails; or if a value depends on what the data do not determine.
-    pub fn curve_at(&self, series: usize, times: impl Reals, level: f64) -> Result<FittedCurve> {
-        FittedCurve::new(&self.inference, series, &listed(times), &[], level)
+    pub fn curve_at(
+        &self,
+        series: impl NameOrIndex,
+        times: impl Reals,
+        level: f64,
+    ) -> Result<FittedCurve> {
+        FittedCurve::new(&self.inference, self.position(series)?, &listed(times), &[], level)
+    }
+
+    pub(crate) fn position(&self, series: impl NameOrIndex) -> Result<usize> {
+        let names: Names = self.series.iter().map(FittedSeries::name).collect();
+        series.index_in("series", Some(&names), names.len())
     }
 }

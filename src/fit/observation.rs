@@ -1,11 +1,11 @@
 //! What a series measures, and how its values scatter.
 
 use std::fmt;
-use std::ops::{RangeBounds, RangeInclusive};
+use std::ops::RangeInclusive;
 use std::sync::Arc;
 
 use crate::Series;
-use crate::arguments::{Reals, closed, listed};
+use crate::arguments::{RealRange, Reals, closed, listed};
 use crate::compartmental::Along;
 use crate::scalar::Differentiable;
 
@@ -109,7 +109,7 @@ impl<'a> Observation<'a> {
     }
 
     /// Fits the reported fraction, under the name `reporting(SERIES)`.
-    pub fn free_reporting(self, bounds: impl RangeBounds<f64>) -> Self {
+    pub fn free_reporting(self, bounds: impl RealRange) -> Self {
         Self { reporting: Setting::Free(closed(&bounds)), ..self }
     }
 

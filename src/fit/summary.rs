@@ -91,7 +91,11 @@ fn doubts(estimate: &Estimate) -> impl Iterator<Item = String> {
     });
     let cause = match &estimate.identifiability {
         Identifiability::Determined => None,
-        Identifiability::NoEffect => Some("has no effect on the fit".to_owned()),
+        Identifiability::NoEffect => Some(
+            "has no effect on the fit: the data do not depend on it, or a schedule that is not \
+ `.relative()` replaces it"
+                .to_owned(),
+        ),
         Identifiability::ConfoundedWith(others) => {
             Some(format!("cannot be told apart from {}", others.join(", ")))
         }

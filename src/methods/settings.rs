@@ -10,6 +10,9 @@ use crate::scalar::{Lane, Real};
 use crate::sealed::Sealed;
 use crate::system::Vector;
 
+/// Below this an infection is gone. It keeps what is left clear of the slow, subnormal numbers.
+const DEEPEST_TROUGH: f64 = 1e-250;
+
 /// A method that is ready to use: a [`Fixed`] or an [`Adaptive`]. This trait is sealed.
 #[diagnostic::on_unimplemented(
     message = "`{Self}` is not a method with its steps chosen",
@@ -36,6 +39,7 @@ pub struct Settings<'a> {
     rtol: f64,
     atol: Absolute<'a>,
     least_atol: f64,
+    atol_is_default: bool,
 }
 
 impl Settings<'_> {
@@ -44,15 +48,37 @@ impl Settings<'_> {
         let (rtol, atol) = if size_of::<T>() == 4 { (1e-5, 1e-11) } else { (1e-8, 1e-14) };
         let atol = Absolute::All(atol);
         let least_atol = T::min_positive_value().widen();
-        Self { step, max_step: f64::INFINITY, max_steps, rtol, atol, least_atol }
+        Self {
+            step,
+            max_step: f64::INFINITY,
+            max_steps,
+            rtol,
+            atol,
+            least_atol,
+            atol_is_default: true,
+        }
     }
 
-    /// The tolerances as the same kind of number as `like`.
+    /// The tolerances for a run from `start`, as the same kind of number as `like`.
+    ///
+    /// By default a component that `can_rebound` is held to `rtol` however small it gets. One that
+    /// starts at zero is not: along a chain of such, that would take thousands of steps, and they
+    /// follow those that seed them.
     #[cfg_attr(not(debug_assertions), inline(always))]
-    pub fn tolerance<L: Lane, V: Vector<L>>(&self, length: usize, like: L) -> Tolerance<L, V> {
-        let mut absolute = V::filled(length, like);
-        for (slot, atol) in absolute.as_mut().iter_mut().zip(self.atol.values().iter().cycle()) {
+    pub fn tolerance<L: Lane, V: Vector<L>>(
+        &self,
+        start: &V,
+        can_rebound: impl Fn(usize) -> bool,
+        like: L,
+    ) -> Tolerance<L, V> {
+        let mut absolute = start.clone();
+        let given = self.atol.values().iter().cycle();
+        for (index, (slot, atol)) in absolute.as_mut().iter_mut().zip(given).enumerate() {
+            let is_seeded = like.splat(0.0).below(slot.magnitude());
             *slot = like.splat(atol.max(self.least_atol));
+            if self.atol_is_default && can_rebound(index) {
+                *slot = L::select(is_seeded, like.splat(DEEPEST_TROUGH), *slot);
+            }
         }
         Tolerance { relative: like.splat(self.rtol), absolute }
     }
@@ -71,6 +97,12 @@ fn require_step_size(argument: &'static str, size: f64) -> Result<()> {
 /// A method with steps of one size, as made by `Rk4.fixed(0.1)`.
 ///
 /// Steps end at t₀ + k·h. One is cut short only to meet the end, a breakpoint or an event.
+///
+/// The step needs a decimal point, since `5 / 2` is 2 in Rust:
+///
+/// ```compile_fail,E0277
+/// let method = epiode::methods::Rk4.fixed(5 / 2);
+/// ```
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[must_use]
 pub struct Fixed<M> {
@@ -110,6 +142,8 @@ impl<M: Scheme> Method for Fixed<M> {
 /// Each step's estimated error, divided component by component by `atol + rtol·|y|`, has a root
 /// mean square of 1 at most. The defaults are rtol 1e-8 and atol 1e-14 (1e-5 and 1e-11 in `f32`),
 /// which follow one person in a million to eight digits, in fractions as in head counts.
+/// Unless `atol` is set, a model's infected compartments that start with cases have an atol of
+/// 1e-250, so that a wave after a deep trough comes at the right time.
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[must_use]
 pub struct Adaptive<M, A = f64> {
@@ -136,7 +170,7 @@ impl<M> Adaptive<M> {
 
 impl<M, A> Adaptive<M, A> {
     /// The relative tolerance. It is below 1, and zero or no less than the number type's epsilon.
-    pub fn rtol(mut self, rtol: impl Into<f64>) -> Self {
+    pub fn rtol(mut self, rtol: impl Real) -> Self {
         self.rtol = Some(rtol.into());
         self
     }
@@ -149,13 +183,13 @@ impl<M, A> Adaptive<M, A> {
     }
 
     /// The size of the first step to try, in place of the automatic guess.
-    pub fn first_step(mut self, size: impl Into<f64>) -> Self {
+    pub fn first_step(mut self, size: impl Real) -> Self {
         self.first_step = Some(size.into());
         self
     }
 
     /// The longest step to take. There is no such limit unless set.
-    pub fn max_step(mut self, size: impl Into<f64>) -> Self {
+    pub fn max_step(mut self, size: impl Real) -> Self {
         self.max_step = size.into();
         self
     }
@@ -197,7 +231,13 @@ impl<M: Scheme, A: AbsoluteTolerance> Method for Adaptive<M, A> {
             )?;
             require(atol > 0.0 || rtol > 0.0, "atol", atol, "positive when rtol is zero")?;
         }
-        Ok(Settings { max_step: self.max_step, rtol: rtol.max(epsilon), atol, ..defaults })
+        Ok(Settings {
+            max_step: self.max_step,
+            rtol: rtol.max(epsilon),
+            atol,
+            atol_is_default: self.atol.is_none(),
+            ..defaults
+        })
     }
 }
 
@@ -214,7 +254,7 @@ macro_rules! method {
     };
     (@fixed) => {
         /// The method with steps of one size. The size is positive, whichever way time runs.
-        pub fn fixed(self, step: impl Into<f64>) -> $crate::methods::Fixed<Self> {
+        pub fn fixed(self, step: impl $crate::scalar::Real) -> $crate::methods::Fixed<Self> {
             $crate::methods::Fixed::new(step.into())
         }
     };

@@ -6,6 +6,7 @@ use super::order_conditions::defect;
 use super::step::{END, SLOTS};
 use super::{Adaptive, Fixed};
 use crate::error::{Error, Result};
+use crate::scalar::Real;
 
 /// The Butcher tableau of an explicit Runge–Kutta method. See [`RungeKutta`] for an example.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -125,7 +126,7 @@ pub trait RungeKutta: Copy + Debug + Send + Sync {
     const TABLEAU: Tableau;
 
     /// The method with steps of one size.
-    fn fixed(self, step: impl Into<f64>) -> Fixed<Self> {
+    fn fixed(self, step: impl Real) -> Fixed<Self> {
         Fixed::new(step.into())
     }
 

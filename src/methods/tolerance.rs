@@ -6,7 +6,7 @@ use crate::scalar::Lane;
 use crate::system::Vector;
 
 /// Component i may err by `absolute[i] + relative * |y[i]|`.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub struct Tolerance<L, V> {
     pub relative: L,
     /// Never zero, so that a component that stays at zero does not give 0/0.

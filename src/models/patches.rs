@@ -312,6 +312,10 @@ impl OdeSystem for Patches {
         Some(self.compartment_names())
     }
 
+    fn can_rebound(&self, component: usize) -> bool {
+        self.is_infected(component)
+    }
+
     fn check(&self) -> Result<()> {
         compartmental::__check(self)
     }

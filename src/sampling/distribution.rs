@@ -1,9 +1,10 @@
 //! What is believed about one input.
 
-use std::ops::{Bound, Range, RangeBounds, RangeInclusive};
+use std::ops::{Bound, Range, RangeInclusive};
 
 use special::Gamma;
 
+use crate::arguments::RealRange;
 use crate::error::{Result, require, require_finite, require_positive};
 use crate::statistics::{beta_cdf, invert_rising, normal_cdf, normal_quantile};
 
@@ -71,7 +72,7 @@ impl Distribution {
     }
 
     /// The same distribution, given that the value lies in `range`. This replaces any earlier cut.
-    pub fn truncated(self, range: impl RangeBounds<f64>) -> Self {
+    pub fn truncated(self, range: impl RealRange) -> Self {
         let end = |bound: Bound<&f64>, inward: fn(f64) -> f64, open| match bound {
             Bound::Included(&end) => end,
             Bound::Excluded(&end) => inward(end),

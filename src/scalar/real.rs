@@ -11,7 +11,7 @@ use crate::sealed::Sealed;
 /// `f64` or `f32`. This trait is sealed.
 #[diagnostic::on_unimplemented(
     message = "`{Self}` is not `f64` or `f32`",
-    label = "write each number with a decimal point, as in `[999.0, 1.0, 0.0]`"
+    label = "write each number with a decimal point, as in `100.0` or `1.0 / 7.0`"
 )]
 pub trait Real:
     Sealed + Float + Lane<Mask = bool> + Into<f64> + Debug + Display + Default + Send + Sync + 'static

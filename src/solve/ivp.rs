@@ -27,7 +27,10 @@ pub struct Ivp<'a, F: ?Sized, Y: State> {
 impl<'a, F: OdeSystem<Y::Real> + ?Sized, Y: State> Ivp<'a, F, Y> {
     /// The problem of following `system` from `start` at `span.0` to `span.1`, which may be earlier.
     #[inline]
-    pub fn new(system: &'a F, span: (Y::Real, Y::Real), start: Y) -> Self {
+    pub fn new<T: Real>(system: &'a F, span: (T, T), start: Y) -> Self
+    where
+        Y: State<Real = T>,
+    {
         let (events, breakpoints) = (Vec::new(), Vec::new());
         Self { system, span, start, events, breakpoints, save_at: None, max_output: 100_000_000 }
     }

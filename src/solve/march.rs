@@ -53,13 +53,14 @@ impl<'a, F: OdeSystem<Y::Real> + ?Sized, Y: State, M: Method> March<'a, F, Y, M>
         if !Self::CAN_BE_EXPLICIT {
             require_room_for_matrices(n)?;
         }
+        let tolerance = settings.tolerance(&y, |component| system.can_rebound(component), start);
         let implicit_slots = if Self::CAN_BE_IMPLICIT { Rosenbrock::<f64>::SLOTS } else { 0 };
         Ok(Self {
             field: Bounded { system, earliest: start, latest: start },
             step: Step::new(start, y, FormulaOf::<M>::SLOTS.max(implicit_slots)),
             pace: Pace::new(&settings, grid, (end - start).widen()),
             end,
-            tolerance: settings.tolerance(n, start),
+            tolerance,
             stiff: !Self::CAN_BE_EXPLICIT,
             stiff_next: !Self::CAN_BE_EXPLICIT,
             evidence: Evidence::after(if Self::CAN_BE_IMPLICIT {

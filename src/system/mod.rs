@@ -25,11 +25,12 @@
 //! # Ok::<(), epiode::Error>(())
 //! ```
 
-mod component;
+mod choice;
 mod names;
 mod state;
 
-pub use component::Component;
+pub(crate) use choice::total_of;
+pub use choice::{NameOrIndex, Total};
 pub use names::Names;
 pub use state::State;
 pub(crate) use state::{Matrices, SHORT_ARRAY, Vector};
@@ -83,6 +84,13 @@ pub trait OdeSystem<T = f64> {
     #[inline]
     fn switch_times(&self) -> Vec<T> {
         Vec::new()
+    }
+
+    /// Whether a component may all but vanish and come back, so that its digits always matter.
+    #[doc(hidden)]
+    #[inline]
+    fn can_rebound(&self, _component: usize) -> bool {
+        false
     }
 
     /// Called once before solving.

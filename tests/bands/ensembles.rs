@@ -87,3 +87,28 @@ fn an_ensemble_gives_the_bands_of_its_runs_inserted_one_by_one() {
     }
     assert_eq!(ensemble.bands(Dopri5.adaptive(), TIMES), Ok(inserted));
 }
+
+#[test]
+fn bands_of_a_function_of_the_state() {
+    // −ln i is γt. It is left undefined for the half of the runs in which γ is above 1.5.
+    let exponent = |y: &[f64]| Some(-y[0].ln()).filter(|&x| x < 3.0).unwrap_or(f64::NAN);
+    let bands = ensemble(0..10_000).bands_of(Dopri5.adaptive(), TIMES, "γt", exponent).unwrap();
+    assert_eq!((bands.runs_used(), bands.first_failure()), (5000, Some(5000)));
+    for (mean, t) in bands.mean("γt").unwrap().into_iter().zip(TIMES) {
+        assert_relative_eq!(mean, 1.25 * t, max_relative = 1e-7);
+    }
+}
+
+#[cfg(any(feature = "data", feature = "plot"))]
+#[test]
+fn bands_as_a_table() -> epiode::Result<()> {
+    let mut bands = Bands::new([0.0, 7.0], ["=a", "b,c"])?;
+    bands.insert(0, &[[1.0, 0.0], [2.0, -4.0]])?;
+    bands.insert(1, &[[3.0, 0.0], [8.0, 4.0]])?;
+    let expected = "compartment,time,mean,q0,q0.75\n\
+                    '=a,0.0,2.0,1.0,2.5\n'=a,7.0,5.0,2.0,6.5\n\
+                    \"b,c\",0.0,0.0,0.0,0.0\n\"b,c\",7.0,0.0,-4.0,2.0\n";
+    assert_eq!(bands.to_csv([0.0, 0.75])?.to_string(), expected);
+    assert!(bands.to_csv([f64::NAN]).is_err());
+    Ok(())
+}

@@ -26,6 +26,7 @@ fn mistakes_are_named() {
     );
     for (fit, words) in [
         (school(), "no data"),
+        (sound().free("I", 0.0..), "`free_start`"),
         (sound().free("betta", 0.0..=1.0), "no parameter `betta`; choose from: beta, gamma"),
         (sound().free("beta", 0.0..=1.0), "`beta` is given twice"),
         (sound().free_start("X", 0.0..=1.0), "no compartment `X`"),
@@ -64,7 +65,7 @@ fn mistakes_are_named() {
     for (error, words) in [
         (fit.interval("beta", 95.0).unwrap_err(), "level is 95,"),
         (fit.interval("S", 0.95).unwrap_err(), "no estimate `S`"),
-        (fit.curve(1, 0.95).unwrap_err(), "series is 1"),
+        (fit.curve(1, 0.95).unwrap_err(), "no series at index 1: there are 1"),
         (fit.curve_at(0, [2.0, 1.0], 0.95).unwrap_err(), "later than the one before"),
     ] {
         assert!(error.to_string().contains(words), "{error}");

@@ -3,6 +3,7 @@
 
 use approx::assert_relative_eq;
 use epiode::Series;
+use epiode::compartmental::{Schedule, Scheduled};
 use epiode::fit::{Fit, Observation};
 use epiode::models::Sir;
 
@@ -116,5 +117,21 @@ fn from_an_untidy_file_to_intervals() -> epiode::Result<()> {
     let fit = school().observe(&in_bed, |y| y[1]).solve()?;
     assert!((fit.model().beta - 1.669226).abs() < 1e-4);
     assert!(fit.interval("gamma", 0.95)?.contains(&0.44345));
+    Ok(())
+}
+
+#[test]
+fn r0_has_the_rates_of_the_fits_own_time() -> epiode::Result<()> {
+    // Transmission was ten times as high before the data begin, which must not show.
+    let calmer = Schedule::steps([(-1.0, 10.0), (1000.0, 1.0)])?.relative();
+    let model = Scheduled::new(Sir::default()).with("beta", calmer)?;
+    let fit = Fit::new(&model, 1978.0, [762.0, 1.0, 0.0])
+        .free("beta", 0.0..=10.0)
+        .free("gamma", 0.0..=10.0)
+        .observe(&in_bed().shift_times(1978.0)?, |y| y[Sir::I])
+        .solve()?;
+    assert_relative_eq!(fit.r0()?, 1.669226 / 0.443450, max_relative = 1e-5);
+    assert!(fit.r0_interval(0.95)?.contains(&3.76));
+    assert_eq!(fit.curve_at("in bed", [1984.0], 0.95), fit.curve_at(0, [1984.0], 0.95));
     Ok(())
 }

@@ -7,6 +7,8 @@ mod large;
 mod names;
 mod schedules;
 mod slips;
+mod totals;
+mod troughs;
 
 use epiode::OdeSystem;
 use proptest::prelude::*;

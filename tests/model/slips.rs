@@ -51,7 +51,10 @@ fn a_frozen_model_keeps_the_rates_of_its_moment() {
     let model = Scheduled::new(Rollout::default()).with("uptake", halved).unwrap();
     let frozen = model.clone().frozen_at(2020.0);
     assert_eq!(crate::slopes(&frozen, 0.0, [1.0, 0.0, 0.0]), [-0.15, 0.15, 0.0]);
-    assert!(frozen.breakpoints().is_empty() && !frozen.shares_flows_with(&model));
+    assert!(
+        frozen.breakpoints().is_empty()
+            && !frozen.shares_flows_with(&model.clone().frozen_at(2010.0))
+    );
     assert!(model.frozen_at(f64::NAN).check().is_err());
 
     // Protection settles at 0.15 / (0.15 + 0.1), which leaves 40% of R0 = 2.

@@ -108,7 +108,7 @@ fn questions_that_cannot_be_answered() {
     let epidemic = problem(&sir, (0.0, 1.0), &Sir::INITIAL);
     let solution = solver.solve(&epidemic);
     assert!(solution.peak("i").unwrap_err().to_string().contains("S, I, R"));
-    assert!(solution.peak(3).unwrap_err().to_string().contains("index is 3"));
+    assert!(solution.peak(3).unwrap_err().to_string().contains("at index 3: there are 3"));
     assert!(solution.crossing(0, f64::NAN).unwrap_err().to_string().contains("level"));
     assert_eq!(solver.solve(&epidemic.save_at([0.0; 0])).peak(0), Err(Error::NoDenseOutput));
     let nameless = solver.solve(&problem(&decay, (0.0, 1.0), &[1.0]));
@@ -122,7 +122,7 @@ fn one_component_at_the_times_of_a_series() -> epiode::Result<()> {
     let table =
         Ivp::new(&ramps, (0.0, 2.0), [0.0; 2]).save_at(data.times()).solve(Euler.fixed(0.5))?;
     assert_eq!(table.values(1)?, [0.0, 2.0, 4.0]);
-    assert!(table.values(2).unwrap_err().to_string().contains("index is 2, but"));
+    assert!(table.values(2).unwrap_err().to_string().contains("at index 2: there are 2"));
     Ok(())
 }
 

@@ -7,7 +7,7 @@ use crate::ensemble::Ensemble;
 use crate::error::{Result, require};
 use crate::methods::Method;
 use crate::solve::{check_span, check_times};
-use crate::system::State;
+use crate::system::{Names, State};
 
 /// An odd number of cache lines, so that the values of one run do not compete for the same few.
 const BATCH: usize = 8 * 65;
@@ -23,25 +23,60 @@ impl<M: Model, Y: State<Real = f64>> Ensemble<'_, M, Y> {
     /// If there are no runs, the span, the times or the method's settings make no sense, the job is
     /// past a limit of [`Bands`], or the progress callback cancels it.
     pub fn bands(&self, method: impl Method, times: impl Reals) -> Result<Bands> {
-        let times = &listed(times);
+        let names = self.first_names()?;
+        let fits = |state: &Y| state.as_ref().len() == names.len();
+        self.gather(&method, &listed(times), &names, |part, states| {
+            states.first().is_none_or(fits)
+                && part.push(states.iter().flat_map(|y| y.as_ref()).copied())
+        })
+    }
+
+    /// The same for any function of the state, such as a total over ages or a prevalence, under the
+    /// `name` given. A run for which it is not finite counts as failed.
+    ///
+    /// # Errors
+    /// As for [`bands`](Self::bands).
+    pub fn bands_of(
+        &self,
+        method: impl Method,
+        times: impl Reals,
+        name: &str,
+        quantity: impl Fn(&[f64]) -> f64 + Sync,
+    ) -> Result<Bands> {
+        self.gather(&method, &listed(times), &Names::from_iter([name]), |part, states| {
+            part.push(states.iter().map(|state| quantity(state.as_ref())))
+        })
+    }
+
+    fn first_names(&self) -> Result<Names> {
         require(!self.runs.is_empty(), "the number of runs", 0.0, "at least 1")?;
+        Ok((self.run)(self.runs.start).0.compartment_names())
+    }
+
+    /// `keep` adds a run's values to a part, or returns false.
+    fn gather(
+        &self,
+        method: &impl Method,
+        times: &[f64],
+        names: &Names,
+        keep: impl Fn(&mut Part, &[Y]) -> bool + Sync,
+    ) -> Result<Bands> {
         check_span(self.span)?;
         check_times("a time of the bands", times, self.span)?;
-        let names = (self.run)(self.runs.start).0.compartment_names();
-        method.settings::<f64>(names.len())?;
+        method.settings::<f64>(self.first_names()?.len())?;
 
         // The range is recorded once, here: each thread's own list of runs would grow with them.
         let empty = Bands::new(times, names.iter())?;
         let mut whole = empty.clone();
         whole.coverage.add(self.runs.clone())?;
 
-        let fits = |state: &Y| state.as_ref().len() == names.len();
-        let add = |part: &mut Part, run, states: Result<&[Y]>| match states {
-            Ok(states) if states.first().is_none_or(fits) => part.push(states),
-            _ => part.bands.tally_failures(1, Some(run)),
+        let add = |part: &mut Part, run, states: Result<&[Y]>| {
+            if !states.is_ok_and(|states| keep(part, states)) {
+                part.bands.tally_failures(1, Some(run));
+            }
         };
         let part = || Part::new(empty.clone(), self.runs.len());
-        for mut part in self.fold_trajectories(&method, times, part, add)? {
+        for mut part in self.fold_trajectories(method, times, part, add)? {
             part.flush();
             whole.merge(&part.bands)?;
         }
@@ -67,18 +102,19 @@ impl Part {
         Self { waiting: vec![0.0; capacity * bands.distributions.len()], bands, capacity, len: 0 }
     }
 
-    fn push(&mut self, states: &[impl AsRef<[f64]>]) {
-        let mut position = self.len;
-        for state in states {
-            for &value in state.as_ref() {
-                self.waiting[position] = value;
-                position += self.capacity;
-            }
-        }
-        self.len += 1;
+    /// Adds a run, unless one of its values is not finite.
+    fn push(&mut self, values: impl Iterator<Item = f64>) -> bool {
+        let (mut position, mut is_finite) = (self.len, true);
+        values.for_each(|value| {
+            self.waiting[position] = value;
+            position += self.capacity;
+            is_finite &= value.is_finite();
+        });
+        self.len += usize::from(is_finite);
         if self.len == self.capacity {
             self.flush();
         }
+        is_finite
     }
 
     fn flush(&mut self) {

@@ -14,7 +14,7 @@ use distribution::Distribution;
 
 use crate::arguments::{Reals, listed};
 use crate::error::{BandsError, Result, require, require_at_most, require_finite, require_length};
-use crate::system::{Component, Names};
+use crate::system::{NameOrIndex, Names};
 
 /// Times × compartments. Each takes 9 kB.
 const MAX_VALUES: usize = 100_000;
@@ -150,7 +150,7 @@ impl Bands {
     ///
     /// # Errors
     /// If there is no such compartment, or no run succeeded.
-    pub fn mean(&self, compartment: impl Component) -> Result<Vec<f64>> {
+    pub fn mean(&self, compartment: impl NameOrIndex) -> Result<Vec<f64>> {
         Ok(self.over_time(compartment)?.map(Distribution::mean).collect())
     }
 
@@ -163,7 +163,7 @@ impl Bands {
     ///
     /// # Errors
     /// If there is no such compartment, `probability` is outside [0, 1], or no run succeeded.
-    pub fn quantile(&self, compartment: impl Component, probability: f64) -> Result<Vec<f64>> {
+    pub fn quantile(&self, compartment: impl NameOrIndex, probability: f64) -> Result<Vec<f64>> {
         require((0.0..=1.0).contains(&probability), "probability", probability, "from 0 to 1")?;
         Ok(self.over_time(compartment)?.map(|values| values.quantile(probability)).collect())
     }
@@ -216,7 +216,7 @@ impl Bands {
 
     fn over_time(
         &self,
-        compartment: impl Component,
+        compartment: impl NameOrIndex,
     ) -> Result<impl Iterator<Item = &Distribution>> {
         if self.runs_used() == 0 {
             return Err(BandsError::NoSuccess { failures: self.failures }.into());

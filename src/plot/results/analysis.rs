@@ -5,7 +5,7 @@ use crate::error::Result;
 use crate::plot::canvas::LABEL;
 use crate::plot::notation::symbol;
 use crate::plot::{Chart, Colour, Contours, Curve, Dash, Marker};
-use crate::system::Component;
+use crate::system::NameOrIndex;
 
 impl BifurcationDiagram {
     /// The number infected at each equilibrium against the parameter: solid where it is stable,
@@ -19,7 +19,7 @@ impl BifurcationDiagram {
     ///
     /// # Errors
     /// If there is no such compartment.
-    pub fn plot_compartment(&self, compartment: impl Component) -> Result<Chart> {
+    pub fn plot_compartment(&self, compartment: impl NameOrIndex) -> Result<Chart> {
         let index = self.names().choose(compartment)?;
         let label = format!("{} at equilibrium", &self.names()[index]);
         Ok(self.chart(&|equilibrium| equilibrium.state()[index]).y_label(label))

@@ -3,7 +3,7 @@
 use crate::ensemble::Bands;
 use crate::error::Result;
 use crate::plot::Chart;
-use crate::system::Component;
+use crate::system::NameOrIndex;
 
 impl Bands {
     /// A compartment's median against time, in bands that hold the middle 50% and 95% of the runs.
@@ -11,7 +11,7 @@ impl Bands {
     ///
     /// # Errors
     /// If there is no such compartment, or no run succeeded.
-    pub fn plot(&self, compartment: impl Component) -> Result<Chart> {
+    pub fn plot(&self, compartment: impl NameOrIndex) -> Result<Chart> {
         let index = self.names().choose(compartment)?;
         let (times, quantile) = (self.times(), |probability| self.quantile(index, probability));
         Ok(Chart::new()

@@ -3,13 +3,14 @@
 use crate::control::Plan;
 use crate::error::Result;
 use crate::plot::Chart;
-use crate::system::{Component, Names};
+use crate::system::{NameOrIndex, Names};
 
 impl Plan {
     /// A line for each control against time. Needs the feature `plot`.
     pub fn plot(&self) -> Chart {
         let names = self.control_names();
-        lines(self.times(), names, self.controls(), 0..names.len()).y_label("Control")
+        let label = if names.len() == 1 { &names[0] } else { "Control" };
+        lines(self.times(), names, self.controls(), 0..names.len()).y_label(label)
     }
 
     /// A line for each of some compartments against time, under the controls. Needs the feature
@@ -19,7 +20,7 @@ impl Plan {
     /// If there is no such compartment.
     pub fn plot_compartments(
         &self,
-        compartments: impl IntoIterator<Item = impl Component>,
+        compartments: impl IntoIterator<Item = impl NameOrIndex>,
     ) -> Result<Chart> {
         let names = self.compartment_names();
         let columns = names.choose_all(compartments)?;

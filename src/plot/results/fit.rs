@@ -3,14 +3,16 @@
 use crate::error::Result;
 use crate::fit::{Fitted, FittedCurve, FittedSeries};
 use crate::plot::{Chart, Colour, Curve};
+use crate::system::NameOrIndex;
 
 impl<M, Y> Fitted<'_, M, Y> {
-    /// The data of series number `series`, from 0, with the fitted curve, its 95% confidence band,
+    /// The data of a series, given by name or index, with the fitted curve, its 95% confidence band,
     /// and the 95% prediction band for new data. Needs the feature `plot`.
     ///
     /// # Errors
     /// As for [`curve`](Self::curve).
-    pub fn plot(&self, series: usize) -> Result<Chart> {
+    pub fn plot(&self, series: impl NameOrIndex) -> Result<Chart> {
+        let series = self.position(series)?;
         let curve = self.curve(series, 0.95)?;
         Ok(chart(&self.series()[series], &curve))
     }

@@ -4,7 +4,7 @@ use crate::error::Result;
 use crate::plot::Chart;
 use crate::scalar::Real;
 use crate::solve::Solution;
-use crate::system::{Component, State};
+use crate::system::{NameOrIndex, State};
 
 /// Two for each pixel of an ordinary chart.
 const SAMPLES_IN_SPAN: f64 = 1000.0;
@@ -35,7 +35,7 @@ impl<Y: State> Solution<Y> {
     /// If there is no such compartment.
     pub fn plot_compartments(
         &self,
-        compartments: impl IntoIterator<Item = impl Component>,
+        compartments: impl IntoIterator<Item = impl NameOrIndex>,
     ) -> Result<Chart> {
         Ok(self.chart(self.column_names().choose_all(compartments)?))
     }

@@ -1,0 +1,57 @@
+//! An infection that all but vanishes and comes back, at the default tolerances.
+
+use approx::assert_relative_eq;
+use epiode::ensemble::Vectors;
+use epiode::methods::{Auto, Rodas5P, Tsit5};
+use epiode::{Ensemble, Ivp, OdeSystem};
+
+epiode::model! {
+    struct Endemic {
+        parameters { beta = 0.5, gamma = 0.1, mu = 1.0 / 25550.0 }
+        compartments { s, i }
+        infected { i }
+        flows {
+            _ -> s: mu;
+            s -> i: beta * s * i;
+            s -> _: mu * s;
+            i -> _: (gamma + mu) * i;
+        }
+    }
+}
+
+const SPAN: (f64, f64) = (0.0, 12_000.0);
+/// The time and depth of the trough, and of the second peak, from SciPy.
+const TURNS: [(f64, f64); 2] = [(5562.603, 1.90231e-113), (11_529.076, 0.045_246_7)];
+
+#[test]
+fn the_second_wave_comes_on_time() {
+    let model = Endemic::default();
+    let ivp = Ivp::new(&model as &dyn OdeSystem, SPAN, [0.99, 0.01]);
+    for solution in [ivp.solve(Auto.adaptive()), ivp.solve(Rodas5P.adaptive().rtol(1e-9))] {
+        let solution = solution.unwrap();
+        for (time, size) in TURNS {
+            let found = solution.at(time).unwrap()[Endemic::i];
+            assert_relative_eq!(found, size, max_relative = 1e-4, epsilon = 0.0);
+        }
+    }
+
+    // An `atol` that is given holds for every compartment, and spares the steps through the trough.
+    let steps = |method| ivp.solve(method).unwrap().stats().steps;
+    assert!(steps(Auto.adaptive().atol(1e-14)) < steps(Auto.adaptive()));
+}
+
+#[test]
+fn each_run_of_an_ensemble_keeps_its_own_digits() {
+    let is_seeded = |index: usize| index.is_multiple_of(3);
+    let run = |index| (Endemic::default(), [0.99, if is_seeded(index) { 0.01 } else { 0.0 }]);
+    for vectors in Vectors::available() {
+        let ensemble = Ensemble::new(0..70, SPAN, run).vectors(vectors);
+        let curves = ensemble.trajectories(Tsit5.adaptive(), TURNS.map(|turn| turn.0));
+        for (index, curve) in curves.into_iter().enumerate() {
+            for (state, (_, size)) in curve.unwrap().iter().zip(TURNS) {
+                let expected = if is_seeded(index) { size } else { 0.0 };
+                assert_relative_eq!(state[1], expected, max_relative = 1e-4, epsilon = 0.0);
+            }
+        }
+    }
+}
