@@ -9,6 +9,7 @@ use epiode::models::{Sica, SicaCounts, Sir};
 use epiode::{Model, Result, model};
 use proptest::prelude::*;
 
+use crate::common::odd_number;
 use crate::models::{Crowded, Groups, Malaria, Seirs, Sis, Strains, Tallies, Vaccine};
 use crate::seeded;
 
@@ -111,12 +112,10 @@ fn too_much_work_is_refused() {
 }
 
 fn wild() -> impl Strategy<Value = Option<f64>> {
-    let special = [0.0, -1.0, 1e-300, 1e300, f64::MAX, 5e-324, f64::INFINITY, f64::NAN];
     prop_oneof![
         12 => Just(None),
         2 => (-40.0..40.0).prop_map(|log| Some(f64::exp(log))),
-        1 => prop::sample::select(special.to_vec()).prop_map(Some),
-        1 => prop::num::f64::ANY.prop_map(Some),
+        2 => odd_number().prop_map(Some),
     ]
 }
 

@@ -20,7 +20,7 @@ fn bound(value: f64, values: &[f64]) -> f64 {
 }
 
 proptest! {
-    #![proptest_config(seeded())]
+    #![proptest_config(seeded(200))]
 
     #[test]
     fn every_quantile_is_within_the_stated_bound(values in awkward_values()) {

@@ -1,6 +1,8 @@
 //! Streaming means and quantiles: accuracy, exact merging and the text format.
 
 mod accuracy;
+#[path = "../common/mod.rs"]
+mod common;
 mod ensembles;
 mod merging;
 mod text;
@@ -9,16 +11,8 @@ use std::ops::Range;
 
 use epiode::ensemble::Bands;
 use proptest::prelude::*;
-use proptest::test_runner::RngSeed;
 
-fn seeded() -> ProptestConfig {
-    ProptestConfig {
-        cases: 200,
-        rng_seed: RngSeed::Fixed(5),
-        failure_persistence: None,
-        ..ProptestConfig::default()
-    }
-}
+use crate::common::seeded;
 
 /// Bands of one compartment `x` at one time, over some of `values`. NaN stands for a failed run.
 fn bands_of(values: &[f64], runs: impl IntoIterator<Item = usize>) -> Bands {

@@ -5,7 +5,7 @@ use proptest::prelude::*;
 use crate::{all, awkward_values, bands_of, seeded};
 
 proptest! {
-    #![proptest_config(seeded())]
+    #![proptest_config(seeded(200))]
 
     #[test]
     fn no_order_or_split_changes_a_bit(values in awkward_values(), parts in 1..6_usize) {

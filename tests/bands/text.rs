@@ -13,7 +13,7 @@ fn sample() -> Bands {
 }
 
 proptest! {
-    #![proptest_config(seeded())]
+    #![proptest_config(seeded(200))]
 
     #[test]
     fn text_carries_bands_exactly(values in awkward_values()) {

@@ -2,6 +2,8 @@
 #![cfg(feature = "analysis")]
 
 mod closed_forms;
+#[path = "../common/mod.rs"]
+mod common;
 mod epidemics;
 mod refusals;
 

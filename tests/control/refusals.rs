@@ -5,8 +5,8 @@ use epiode::control::{OptimalControl, Plan};
 use epiode::error::{ControlError, Obstacle};
 use epiode::models::{Incidence, Patches, Siat};
 use proptest::prelude::*;
-use proptest::test_runner::RngSeed;
 
+use crate::common::{number, seeded};
 use crate::{Linear, STEERED};
 
 fn bare() -> OptimalControl<'static> {
@@ -107,22 +107,11 @@ fn a_plan_answers_only_within_its_span() {
     }
 }
 
-fn number() -> impl Strategy<Value = f64> {
-    let edges = [0.0, f64::NAN, f64::INFINITY, f64::NEG_INFINITY, f64::MAX, f64::MIN, 5e-324];
-    prop_oneof![10 => 0.0..2.0, 1 => prop::num::f64::ANY, 1 => prop::sample::select(edges.to_vec())]
-}
-
 proptest! {
-    #![proptest_config(ProptestConfig {
-        cases: 100,
-        rng_seed: RngSeed::Fixed(1),
-        failure_persistence: None,
-        max_shrink_iters: 0,
-        ..ProptestConfig::default()
-    })]
+    #![proptest_config(ProptestConfig { max_shrink_iters: 0, ..seeded(100) })]
 
     #[test]
-    fn any_numbers_give_a_finite_plan_or_an_error(x in prop::array::uniform9(number())) {
+    fn any_numbers_give_a_finite_plan_or_an_error(x in prop::array::uniform9(number(0.0..2.0))) {
         let [a, b, start, end, initial, low, high, weight, jump] = x;
         let outcome = OptimalControl::new(&Linear { a: -a, b, u: 0.0 }, (-start, end), [initial])
             .control("u", -low..=high)

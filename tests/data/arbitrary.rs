@@ -3,7 +3,8 @@ use epiode::data::{Table, TimeFormat};
 use proptest::collection::vec;
 use proptest::prelude::*;
 use proptest::sample::select;
-use proptest::test_runner::RngSeed;
+
+use crate::common::seeded;
 
 const PIECES: &[&str] = &[
     ",",
@@ -70,12 +71,7 @@ fn reads_soundly_or_fails(bytes: &[u8]) -> bool {
 }
 
 proptest! {
-    #![proptest_config(ProptestConfig {
-        cases: 3000,
-        rng_seed: RngSeed::Fixed(1978),
-        failure_persistence: None,
-        ..ProptestConfig::default()
-    })]
+    #![proptest_config(seeded(3000))]
 
     #[test]
     fn any_bytes(bytes in vec(any::<u8>(), 0..200)) {

@@ -2,6 +2,8 @@
 #![cfg(feature = "data")]
 
 mod arbitrary;
+#[path = "../common/mod.rs"]
+mod common;
 mod encodings;
 mod faults;
 mod layouts;

@@ -1,7 +1,7 @@
 use epiode::Series;
 use proptest::prelude::*;
-use proptest::test_runner::RngSeed;
 
+use crate::common::seeded;
 #[test]
 fn changes_keep_the_name_and_move_the_gaps() -> epiode::Result<()> {
     let series = Series::new([4.0, 0.0, 2.0, 6.0], [8.0, 1.0, f64::NAN, 3.0])?.named("cases");
@@ -29,11 +29,7 @@ fn senseless_input_is_refused() {
 }
 
 proptest! {
-    #![proptest_config(ProptestConfig {
-        rng_seed: RngSeed::Fixed(1666),
-        failure_persistence: None,
-        ..ProptestConfig::default()
-    })]
+    #![proptest_config(seeded(256))]
 
     #[test]
     fn any_numbers_give_finite_rising_times_or_an_error(x in [prop::num::f64::ANY; 5]) {

@@ -6,6 +6,7 @@ use epiode::models::{Sia, SiaFixedTotal, Sir};
 use epiode::{Ensemble, Error, Ivp};
 use proptest::prelude::*;
 
+use crate::common::number;
 use crate::{SPAN, epidemic, epidemics, seeded};
 
 epiode::model! {
@@ -88,7 +89,7 @@ proptest! {
 
     #[test]
     fn hostile_numbers_give_errors_or_finite_results(
-        numbers in prop::array::uniform8(prop_oneof![3 => 0.0..2.0, 1 => prop::num::f64::ANY]),
+        numbers in prop::array::uniform8(number(0.0..2.0)),
     ) {
         let [beta, gamma, s, i, start, end, step, time] = numbers;
         let run = |index| (Sir { beta: beta * index as f64, gamma }, [s, i, 0.0]);

@@ -1,5 +1,7 @@
 //! Ensembles: against single runs and closed forms, at every vector level that this processor has.
 
+#[path = "../common/mod.rs"]
+mod common;
 mod failures;
 mod lanes;
 mod reductions;
@@ -9,7 +11,8 @@ use std::ops::Range;
 
 use epiode::Ensemble;
 use epiode::models::Sir;
-use proptest::test_runner::{Config, RngSeed};
+
+use crate::common::seeded;
 
 const SPAN: (f64, f64) = (0.0, 160.0);
 
@@ -21,10 +24,6 @@ fn epidemic(index: usize) -> (Sir, [f64; 3]) {
 
 fn epidemics(runs: Range<usize>) -> Ensemble<'static, Sir, [f64; 3]> {
     Ensemble::new(runs, SPAN, epidemic)
-}
-
-fn seeded(cases: u32) -> Config {
-    Config { cases, rng_seed: RngSeed::Fixed(11), failure_persistence: None, ..Config::default() }
 }
 
 #[track_caller]

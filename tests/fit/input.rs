@@ -7,8 +7,8 @@ use epiode::fit::{Fit, Observation, Period};
 use epiode::methods::Auto;
 use epiode::models::Sir;
 use proptest::prelude::*;
-use proptest::test_runner::RngSeed;
 
+use crate::common::{mostly, seeded};
 use crate::{days, exact, in_bed, school};
 
 #[test]
@@ -73,17 +73,8 @@ fn mistakes_are_named() {
     assert!(fit.curve_at(0, [0.0; 0], 0.95).unwrap().fitted().is_empty());
 }
 
-/// Mostly the usual value, so that one odd number at a time reaches deep into the code.
-fn mostly(usual: f64) -> impl Strategy<Value = f64> {
-    let extremes =
-        vec![0.0, -1.0, f64::NAN, f64::INFINITY, f64::NEG_INFINITY, f64::MAX, 1e-300, 1e11];
-    prop_oneof![12 => Just(usual), 1 => prop::sample::select(extremes), 1 => any::<f64>()]
-}
-
 proptest! {
-    #![proptest_config(ProptestConfig {
-        cases: 300, rng_seed: RngSeed::Fixed(6), failure_persistence: None, ..Default::default()
-    })]
+    #![proptest_config(seeded(300))]
 
     #[test]
     fn no_number_makes_a_fit_panic_or_return_nan(

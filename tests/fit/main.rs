@@ -1,6 +1,8 @@
 //! Fitting, and the sensitivities under it.
 #![cfg(feature = "analysis")]
 
+#[path = "../common/mod.rs"]
+mod common;
 mod coverage;
 mod doubts;
 mod input;

@@ -152,7 +152,7 @@ fn only_the_model_that_was_solved_gives_amounts() {
     }
 }
 
-proptest! { #![proptest_config(seeded())]
+proptest! { #![proptest_config(seeded(64))]
 
     #[test]
     fn a_closed_population_keeps_its_total(

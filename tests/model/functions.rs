@@ -58,7 +58,7 @@ fn a_root_of_an_empty_compartment_does_not_spoil_other_derivatives() {
 }
 
 proptest! {
-    #![proptest_config(seeded())]
+    #![proptest_config(seeded(64))]
 
     #[test]
     fn formulas_mean_what_they_do_on_floats(t in 0.0..4.0_f64, x in 0.2..3.0_f64, y in 0.2..3.0_f64) {

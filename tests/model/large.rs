@@ -114,7 +114,7 @@ fn it_is_solved_on_a_stack_of_two_mebibytes() {
 }
 
 proptest! {
-    #![proptest_config(seeded())]
+    #![proptest_config(seeded(64))]
 
     #[test]
     fn it_equals_the_equations_by_hand(y in prop::array::uniform30(0.0..2.0)) {

@@ -2,6 +2,8 @@
 #![deny(warnings)]
 
 mod amounts;
+#[path = "../common/mod.rs"]
+mod common;
 mod functions;
 mod large;
 mod names;
@@ -12,6 +14,8 @@ mod troughs;
 
 use epiode::OdeSystem;
 use proptest::prelude::*;
+
+use crate::common::{odd_number, seeded};
 
 fn slopes<const N: usize>(system: &impl OdeSystem, t: f64, y: [f64; N]) -> [f64; N] {
     let mut dydt = [f64::NAN; N];
@@ -41,20 +45,6 @@ fn assert_derivatives_match<const N: usize>(system: &impl OdeSystem, t: f64, y: 
     }
 }
 
-fn seeded() -> ProptestConfig {
-    ProptestConfig {
-        cases: 64,
-        rng_seed: proptest::test_runner::RngSeed::Fixed(1),
-        failure_persistence: None,
-        ..Default::default()
-    }
-}
-
 fn any_number() -> impl Strategy<Value = f64> {
-    let edges = [0.0, 5e-324, f64::MAX, -f64::MAX, f64::INFINITY, f64::NEG_INFINITY, f64::NAN];
-    prop_oneof![
-        -2.0..2.0,
-        any::<u64>().prop_map(f64::from_bits),
-        prop::sample::select(edges.to_vec())
-    ]
+    prop_oneof![1 => -2.0..2.0, 2 => odd_number()]
 }

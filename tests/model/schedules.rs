@@ -120,7 +120,7 @@ fn senseless_schedules_are_refused_by_name() {
 }
 
 proptest! {
-    #![proptest_config(ProptestConfig { cases: 1000, ..seeded() })]
+    #![proptest_config(seeded(1000))]
 
     #[test]
     fn any_points_give_finite_values_or_an_error(

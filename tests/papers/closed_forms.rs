@@ -63,7 +63,7 @@ fn assert_elasticities_match_differences<M: Model>(
 }
 
 proptest! {
-    #![proptest_config(seeded())]
+    #![proptest_config(seeded(256))]
 
     #[test]
     fn equilibria_are_steady(exponents in prop::array::uniform10(-2.5..2.5), u in 0.0..0.9) {

@@ -58,7 +58,7 @@ fn senseless_input_is_refused() {
 }
 
 proptest! {
-    #![proptest_config(seeded())]
+    #![proptest_config(seeded(256))]
 
     #[test]
     fn any_numbers_give_an_error_or_a_finite_result(

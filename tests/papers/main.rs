@@ -1,6 +1,8 @@
 //! The five papers' models, against published tables and values recomputed with SciPy.
 
 mod closed_forms;
+#[path = "../common/mod.rs"]
+mod common;
 mod compare;
 #[path = "../../examples/papers/report/printed.rs"]
 mod printed;
@@ -13,10 +15,10 @@ mod sica;
 mod sir;
 mod two_patch;
 
+use common::{odd_number, seeded};
 use epiode::Solution;
 use printed::rounds_to;
 use proptest::prelude::*;
-use proptest::test_runner::RngSeed;
 use runs::{column, converged, errors};
 
 /// Asserts that each value rounds to its entry in `expected`, a list with spaces between.
@@ -34,19 +36,9 @@ fn largest_error_in_i<const N: usize>(run: &Solution<[f64; N]>, exact: &Solution
     errors(run, exact, 1).unwrap().into_iter().fold(0.0, f64::max)
 }
 
-fn seeded() -> ProptestConfig {
-    ProptestConfig { rng_seed: RngSeed::Fixed(5), failure_persistence: None, ..Default::default() }
-}
-
 /// Ordinary numbers mixed with zeros, extremes, infinities and NaN.
 fn any_number() -> impl Strategy<Value = f64> {
-    prop_oneof![
-        12 => 0.0..2.0,
-        3 => Just(0.0),
-        2 => prop::num::f64::ANY,
-        2 => prop::sample::select(vec![f64::MAX, 1e300, 1e-300, 5e-324, 1.0]),
-        1 => prop::sample::select(vec![f64::NAN, f64::INFINITY, f64::NEG_INFINITY, -1.0]),
-    ]
+    prop_oneof![12 => 0.0..2.0, 3 => Just(0.0), 5 => odd_number()]
 }
 
 #[test]

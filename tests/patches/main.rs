@@ -1,5 +1,8 @@
 //! `Patches` against the two-patch models, its own equations, and bad input.
 
+#[path = "../common/mod.rs"]
+mod common;
+
 use approx::assert_relative_eq;
 use epiode::compartmental::flows_of;
 use epiode::methods::Auto;
@@ -7,7 +10,8 @@ use epiode::models::{Incidence, Patches, TwoPatch, TwoPatchMassAction};
 use epiode::{Error, Ivp, Model, OdeSystem};
 use proptest::collection::vec;
 use proptest::prelude::*;
-use proptest::test_runner::RngSeed;
+
+use crate::common::{number, seeded};
 
 /// The same model, with its right-hand side summed from its flows.
 #[derive(Clone)]
@@ -125,11 +129,7 @@ fn bad_input_names_its_argument() {
 }
 
 proptest! {
-    #![proptest_config(ProptestConfig {
-        rng_seed: RngSeed::Fixed(1),
-        failure_persistence: None,
-        ..ProptestConfig::default()
-    })]
+    #![proptest_config(seeded(256))]
 
     #[test]
     fn rates_and_flows_both_follow_the_equations(
@@ -165,7 +165,7 @@ proptest! {
 
     #[test]
     fn any_numbers_give_a_valid_model_or_an_error(
-        x in vec(prop_oneof![6 => 0.0..1.0, 1 => prop::num::f64::ANY], 6),
+        x in vec(number(0.0..1.0), 6),
         (from, to) in (0..3_usize, 0..3_usize),
     ) {
         let model = Patches::new(Incidence::Standard, &[x[0], 1.0], x[1], x[2])

@@ -1,8 +1,8 @@
 use epiode::export::{Cell, Csv};
 use epiode::plot::{Bars, Chart, Contours, Figure};
 use proptest::prelude::*;
-use proptest::test_runner::RngSeed;
 
+use crate::common::{odd_number, seeded};
 use crate::svg::Svg;
 
 #[test]
@@ -32,24 +32,12 @@ fn mistakes_are_named() {
 }
 
 fn number() -> impl Strategy<Value = f64> {
-    let awkward = [
-        0.0,
-        1.0,
-        1.0 + 1e-15,
-        1.0 + 3e-12,
-        1e300,
-        -1e300,
-        1e-300,
-        5e-324,
-        f64::MAX,
-        f64::NAN,
-        f64::INFINITY,
-    ];
-    prop_oneof![-5.0..5.0, prop::num::f64::ANY, prop::sample::select(awkward.to_vec())]
+    let close = prop::sample::select(&[1.0, 1.0 + 1e-15, 1.0 + 3e-12][..]);
+    prop_oneof![4 => -5.0..5.0, 1 => close, 7 => odd_number()]
 }
 
 proptest! {
-    #![proptest_config(ProptestConfig { cases: 1500, rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..ProptestConfig::default() })]
+    #![proptest_config(seeded(1500))]
 
     #[test]
     fn any_numbers_give_an_error_or_a_picture_of_ordinary_size(

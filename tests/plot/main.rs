@@ -5,6 +5,8 @@
 mod analyses;
 mod bad_input;
 mod charts;
+#[path = "../common/mod.rs"]
+mod common;
 mod contours;
 mod diagrams;
 mod files;

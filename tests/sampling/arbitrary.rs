@@ -1,20 +1,15 @@
 use epiode::sampling::{Distribution, Inputs};
 use proptest::prelude::*;
-use proptest::test_runner::RngSeed;
 
+use crate::common::{odd_number, seeded};
 use crate::unit_cube;
 
 fn number() -> impl Strategy<Value = f64> {
-    prop_oneof![prop::num::f64::ANY, -1.0..3.0, (-4.0..7.0).prop_map(|power| 10f64.powf(power))]
+    prop_oneof![odd_number(), -1.0..3.0, (-4.0..7.0).prop_map(|power| 10f64.powf(power))]
 }
 
 proptest! {
-    #![proptest_config(ProptestConfig {
-        cases: 1000,
-        rng_seed: RngSeed::Fixed(1979),
-        failure_persistence: None,
-        ..ProptestConfig::default()
-    })]
+    #![proptest_config(seeded(1000))]
 
     #[test]
     fn any_distribution_gives_finite_points_or_an_error(

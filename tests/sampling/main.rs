@@ -2,6 +2,8 @@
 #![cfg(feature = "analysis")]
 
 mod arbitrary;
+#[path = "../common/mod.rs"]
+mod common;
 mod models;
 mod prcc;
 mod samples;

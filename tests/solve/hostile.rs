@@ -3,21 +3,9 @@
 use epiode::methods::{Abm4, Auto, Dop853, Rodas5P};
 use epiode::{Event, Result, Solution};
 use proptest::prelude::*;
-use proptest::test_runner::{Config, RngSeed};
 
+use crate::common::{number, seeded};
 use crate::solvers::*;
-
-/// Mostly ordinary, so that one odd number at a time reaches deep into a solve.
-fn number(ordinary: std::ops::Range<f64>) -> impl Strategy<Value = f64> {
-    let edges =
-        [0.0, -0.0, 1.0, 5e-324, 1e-300, 1e-16, 1e16, 1e300, f64::MAX, f64::INFINITY, f64::NAN];
-    let edge = (prop::sample::select(edges.to_vec()), any::<bool>());
-    prop_oneof![
-        20 => ordinary,
-        3 => edge.prop_map(|(value, negate)| if negate { -value } else { value }),
-        1 => any::<u64>().prop_map(f64::from_bits),
-    ]
-}
 
 fn assert_sound(outcome: Result<Solution<Vec<f64>>>, probe: f64) {
     let Ok(solution) = outcome else { return };
@@ -34,12 +22,7 @@ fn assert_sound(outcome: Result<Solution<Vec<f64>>>, probe: f64) {
 }
 
 proptest! {
-    #![proptest_config(Config {
-        cases: 1500,
-        rng_seed: RngSeed::Fixed(7),
-        failure_persistence: None,
-        ..Config::default()
-    })]
+    #![proptest_config(seeded(1500))]
 
     #[test]
     fn any_problem_with_any_settings(

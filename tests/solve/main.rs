@@ -3,6 +3,8 @@
 mod accuracy;
 mod bad_input;
 mod by_hand;
+#[path = "../common/mod.rs"]
+mod common;
 mod events;
 mod failures;
 mod hostile;
