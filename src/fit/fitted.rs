@@ -38,7 +38,10 @@ impl<'a, M: Model, Y: State<Real = f64>> Fitted<'a, M, Y> {
         let estimates = Estimate::all(&inference)?;
         let series =
             (0..inference.predictions.len()).map(|k| FittedSeries::new(&inference, k)).collect();
-        Ok(Self { model, start, dynamics, estimates, series, inference })
+        let fitted = Self { model, start, dynamics, estimates, series, inference };
+        // A likelihood of counts stays finite however far the model is from the data.
+        require_finite("the sum of squared residuals", fitted.sum_of_squares())?;
+        Ok(fitted)
     }
 
     /// R0 of the fitted model, with the rates that hold at the fit's start time.

@@ -131,3 +131,11 @@ fn a_quantity_may_fail_in_its_own_words() {
     let outcome = fit.interval_of(|_, _| Err(epiode::Error::custom("no peak yet")), 0.95);
     assert_eq!(outcome.unwrap_err().to_string(), "no peak yet");
 }
+
+#[test]
+fn residuals_too_large_to_square_are_refused() {
+    let counted = Observation::state(&in_bed(), |y| y[1]).reporting(1e160).negative_binomial();
+    let fit = Fit::new(&Sir::default(), 0.0, [762.0, 1.0, 0.0]).free("beta", 1.0..=2.0);
+    let error = fit.observation(counted).starts(1).solve().unwrap_err().to_string();
+    assert!(error.contains("the sum of squared residuals"), "{error}");
+}
