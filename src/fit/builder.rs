@@ -141,11 +141,12 @@ impl<'a, M: Model + 'a, Y: State<Real = f64>> Fit<'a, M, Y> {
         };
         let mut unknowns = Unknowns::default();
         dynamics.set_free(&self.free, &mut unknowns)?;
-        let (mut targets, mut windows) = (Vec::new(), Vec::new());
+        let (mut targets, mut windows, mut tallies) = (Vec::new(), Vec::new(), Vec::new());
         for (position, observation) in self.observations.iter().enumerate() {
-            if let Source::Flow(along, _) = &observation.source {
-                dynamics.tallies.push(along.select(&self.model)?);
-            }
+            tallies.push(match &observation.source {
+                Source::Flow(along, _) => dynamics.tally(along.select(&self.model)?),
+                Source::State(_) => 0,
+            });
             let target = Target::new(observation, position, &mut unknowns)?;
             windows.push(target.data_windows(self.start_time)?);
             targets.push(target);
@@ -158,6 +159,7 @@ impl<'a, M: Model + 'a, Y: State<Real = f64>> Fit<'a, M, Y> {
             rtol: self.rtol,
             unknowns,
             targets,
+            tallies,
             timetable: Timetable::new(&windows),
         };
         check_sizes(&problem)?;

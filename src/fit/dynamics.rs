@@ -34,7 +34,7 @@ pub(super) struct Dynamics<M> {
     pub start_time: f64,
     pub start: Vec<f64>,
     pub directions: Vec<Input>,
-    /// For each series of amounts, which flows it counts.
+    /// Each distinct choice of flows that a series counts.
     pub tallies: Vec<Vec<bool>>,
     pub method: Adaptive<Auto>,
 }
@@ -73,6 +73,15 @@ impl<M: Model> Dynamics<M> {
             self.directions.push(Input::Start { compartment, source });
         }
         Ok(())
+    }
+
+    /// The position of the running total of the `chosen` flows. Series that count the same flows
+    /// share one, since each total is an equation to solve and to store at every series' times.
+    pub fn tally(&mut self, chosen: Vec<bool>) -> usize {
+        self.tallies.iter().position(|known| *known == chosen).unwrap_or_else(|| {
+            self.tallies.push(chosen);
+            self.tallies.len() - 1
+        })
     }
 
     /// The model and the start state at a point.

@@ -36,7 +36,7 @@ impl Timetable {
 }
 
 impl Prediction {
-    /// `tally` is the position of this series among those that count a flow.
+    /// `tally` is the position of the series' running total, if it counts a flow.
     pub fn new(
         target: &Target<'_>,
         tally: usize,

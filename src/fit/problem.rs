@@ -5,7 +5,6 @@ use std::sync::Arc;
 
 use super::dynamics::Simulate;
 use super::likelihood::negative_log_likelihood;
-use super::observation::Source;
 use super::optimise::{Minimum, Quadratic, minimise};
 use super::prediction::{Prediction, Timetable};
 use super::target::{Target, Window};
@@ -29,6 +28,8 @@ pub(super) struct Problem<'a> {
     pub rtol: f64,
     pub unknowns: Unknowns,
     pub targets: Vec<Target<'a>>,
+    /// For each series, the position of its running total, if it counts a flow.
+    pub tallies: Vec<usize>,
     pub timetable: Timetable,
 }
 
@@ -59,9 +60,7 @@ impl Problem<'_> {
         run: &Tangents,
         point: &[f64],
     ) -> Result<Prediction> {
-        let counts_flow = |target: &&Target<'_>| matches!(target.source, Source::Flow(..));
-        let tally = self.targets[..series].iter().filter(counts_flow).count();
-        Prediction::new(&self.targets[series], tally, windows, run, point)
+        Prediction::new(&self.targets[series], self.tallies[series], windows, run, point)
     }
 
     /// The model's values for all the data.

@@ -149,3 +149,19 @@ fn more_starts_escape_a_local_optimum_and_a_seed_repeats() {
     assert_relative_eq!(once.model().frequency, 2.2, epsilon = 1e-6);
     assert_eq!(once.estimates(), again.estimates());
 }
+
+/// With a running total for each series, this would need over 100 million sensitivities.
+#[test]
+fn thousands_of_series_share_the_totals_of_their_flows() {
+    let fit = Fit::new(&Chain { first: 1.0, second: 0.5 }, 0.0, [1.0, 0.0, 0.0]);
+    let fit = (1..=8000).fold(fit.free("first", 0.6..=5.0), |fit, k| {
+        let t = f64::from(k) / 1000.0;
+        let entered = 1.0 - (-2.0 * t).exp();
+        let (along, amount) = match k % 2 {
+            0 => (Along::flow("a", "b"), entered),
+            _ => (Along::flow("b", "c"), entered - middle(2.0, 0.5, t)),
+        };
+        fit.observation(Observation::flow(&exact(&[t], |_| amount), along, Period::SinceStart))
+    });
+    assert_relative_eq!(fit.starts(1).solve().unwrap().model().first, 2.0, max_relative = 1e-6);
+}
