@@ -54,8 +54,12 @@ impl<M: Model> Scheduled<M> {
             trial.set_parameter(index, value);
             trial.check()?;
         }
-        Arc::make_mut(&mut self.schedules)[index] = Some(schedule);
-        self.gather_corners();
+        let corners = self.corners.iter().copied().chain(schedule.corners()).collect();
+        match Arc::make_mut(&mut self.schedules)[index].replace(schedule) {
+            Some(_) => self.gather_corners(),
+            // Gathering afresh would cost the square of the number of schedules.
+            None => self.set_corners(corners),
+        }
         Ok(self)
     }
 
@@ -71,6 +75,10 @@ impl<M: Model> Scheduled<M> {
     fn gather_corners(&mut self) {
         let mut corners = self.model.breakpoints().to_vec();
         corners.extend(self.schedules.iter().flatten().flat_map(Schedule::corners));
+        self.set_corners(corners);
+    }
+
+    fn set_corners(&mut self, mut corners: Vec<f64>) {
         corners.sort_by(f64::total_cmp);
         corners.dedup();
         self.corners = corners.into();

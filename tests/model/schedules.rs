@@ -138,3 +138,11 @@ proptest! {
         }
     }
 }
+
+#[test]
+fn corners_are_those_of_the_schedules_in_force() {
+    let at = |times: [f64; 2]| Schedule::steps(times.map(|time| (time, 1.0))).unwrap();
+    let both = on_rate(at([1.0, 3.0])).with("loss", at([2.0, 3.0])).unwrap();
+    assert_eq!(both.breakpoints(), [1.0, 2.0, 3.0]);
+    assert_eq!(both.with("rate", at([0.0, 4.0])).unwrap().breakpoints(), [0.0, 2.0, 3.0, 4.0]);
+}
