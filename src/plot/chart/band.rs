@@ -9,6 +9,8 @@ use crate::plot::canvas::{Drawing, Point};
 use crate::plot::legend::{Legend, sample_area};
 
 const OPACITY: f64 = 0.2;
+/// More layers than this change no colour by one part in 255.
+const OPAQUE_LAYERS: usize = 25;
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct Band {
@@ -46,7 +48,8 @@ impl Band {
             );
         }
         legend.add(&self.label, |sample| {
-            let layers = all.iter().filter(|other| other.lies_under(self)).count().max(1);
+            let under = all.iter().filter(|other| other.lies_under(self));
+            let layers = under.take(OPAQUE_LAYERS).count().max(1);
             sample.shade(
                 sample_area(),
                 self.colour.rgb(),
@@ -56,10 +59,11 @@ impl Band {
     }
 
     fn lies_under(&self, other: &Self) -> bool {
-        let falls_short =
-            |(own, other): ([f64; 3], [f64; 3])| own[1] > other[1] || own[2] < other[2];
+        let falls_short = |(own, other): ([f64; 3], [f64; 3])| {
+            own[0] != other[0] || own[1] > other[1] || own[2] < other[2]
+        };
         self.colour == other.colour
-            && self.x == other.x
+            && self.x.len() == other.x.len()
             && !self.sections().zip(other.sections()).any(falls_short)
     }
 }
