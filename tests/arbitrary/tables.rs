@@ -1,0 +1,65 @@
+//! Every setting of the table reader, on a damaged file.
+
+use epiode::data::{DecimalMark, Table, TimeFormat};
+use proptest::option::weighted;
+use proptest::prelude::*;
+use proptest::sample::{Index, select};
+
+use crate::common::{count, mostly};
+use crate::{assert_finite, for_any};
+
+const FILES: &[&str] = &[
+    "day,cases\n1,3\n2,NA\n3,26.5\n4,1e3\n",
+    "Weekly report\n\nday;cases\r\n2024-01-31;3,5\r\n2024-02-07;8\r\nTotal;11,5\r\n",
+    "\u{feff}day\tcases\n2020-W52\t\"1 000\"\n2020-W53\t4\n",
+];
+
+#[test]
+fn any_settings() {
+    use TimeFormat::*;
+    const RARELY: f64 = 0.15;
+    let text = |usual: &'static [&str]| {
+        weighted(RARELY, prop_oneof![select(usual).prop_map(String::from), any::<String>()])
+    };
+    let file = (select(FILES), prop::collection::vec(any::<(Index, u8)>(), 0..3));
+    let counts = [0..5, 0..8, 0..200].map(|usual| weighted(RARELY, count(usual)));
+    let texts = [
+        text(&["utf-8", "utf-16le", "utf-16be", "shift_jis", "iso-2022-kr", "latin1"]),
+        text(&["2024-01-01", "0000-01-01", "9999-12-31", "-9999-01-01"]),
+        text(&["3", "", "1"]),
+        text(&["day"]),
+    ];
+    let choices = (
+        weighted(RARELY, prop_oneof![select(&[',', ';', '"', '\n', '\0'][..]), any::<char>()]),
+        weighted(RARELY, select(&[DecimalMark::Point, DecimalMark::Comma][..])),
+        weighted(
+            RARELY,
+            select(&[Number, DayFirst, MonthFirst, YearFirst, YearMonth, YearWeek][..]),
+        ),
+    );
+    let inputs = (file, counts, texts, choices, [0.0, 9.0].map(mostly));
+    for_any(5000, inputs, |((file, damage), counts, texts, choices, [from, to])| {
+        let mut bytes = file.as_bytes().to_vec();
+        damage.iter().for_each(|(place, byte)| *place.get_mut(&mut bytes) = *byte);
+        let ([header_line, last_line, most], [encoding, origin, gap, name]) = (counts, texts);
+        let (delimiter, decimal_mark, time_format) = choices;
+        let (max_bytes, column_names) =
+            (most.map(|most| most as u64), name.map(|name| [name, "cases".into()]));
+        let mut options = Table::options();
+        macro_rules! set {
+            ($($setting:ident)*) => {$(
+                if let Some(value) = $setting {
+                    options = options.$setting(value);
+                }
+            )*};
+        }
+        set!(header_line last_line max_bytes encoding origin gap column_names);
+        set!(delimiter decimal_mark time_format);
+        let series = options.parse(&bytes)?.series("day", "cases")?;
+        assert!(most.is_none_or(|most| bytes.len() <= most));
+        assert!(series.times().is_sorted_by(|a, b| a < b));
+        assert_finite((series.times(), series.values(), series.gaps()));
+        assert!(series.within(from..=to)?.times().iter().all(|time| (from..=to).contains(time)));
+        Ok(())
+    });
+}
