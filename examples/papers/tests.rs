@@ -46,14 +46,17 @@ fn every_figure_and_check_is_written() -> Result<()> {
 #[test]
 fn text_stays_text_in_the_page() -> Result<()> {
     let paper = || {
-        let mut report = Report::new("odd", "<b> & \"c\"", "");
-        report.chart(1, "<script>", Chart::new().line("", [0.0, 1.0], [0.0, 1.0]))?;
+        let mut report = Report::new("odd", "<b> & \"c\"", "<script>");
+        report.note("<script>");
+        report.check("=<script>, too", "1.0", 2.0).if_it_differs("<script>");
+        report.chart(1, "<script>", Chart::new().line("<script>", [0.0, 1.0], [0.0, 1.0]))?;
         Ok(report)
     };
     let folder = empty_folder("text");
     reproduce(&[paper], &folder)?;
     let page = fs::read_to_string(folder.join("odd/index.html"))?;
     assert!(page.contains("&lt;b&gt; &amp; &quot;c&quot;") && !page.contains("<script>"));
+    assert!(fs::read_to_string(folder.join("odd/checks.csv"))?.contains("\"'=<script>, too\""));
     Ok(fs::remove_dir_all(folder)?)
 }
 

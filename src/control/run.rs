@@ -5,7 +5,7 @@ use std::cell::RefCell;
 use super::hamiltonian::{Hamiltonian, Problem};
 use super::policy::{Policy, seek};
 use crate::error::{Error, Result};
-use crate::methods::{Auto, all_finite};
+use crate::methods::{Auto, DEEPEST_TROUGH, all_finite};
 use crate::slices::largest;
 use crate::solve::{Ivp, Solution};
 use crate::system::OdeSystem;
@@ -68,8 +68,13 @@ impl Run {
 
         // An infection held down to almost nothing can still come back, so its digits all count.
         let population = Some(largest(problem.initial)).filter(|&x| x > 0.0).unwrap_or(1e-6);
-        let least = |&infected| accuracy * population * if infected { 1e-30 } else { 1e-6 };
-        let mut atol: Vec<f64> = problem.infected.iter().map(least).chain([0.0]).collect();
+        let least = |(&infected, &start): (&bool, &f64)| match infected {
+            true if start != 0.0 => DEEPEST_TROUGH,
+            true => 1e-30 * accuracy * population,
+            false => 1e-6 * accuracy * population,
+        };
+        let mut atol: Vec<f64> =
+            problem.infected.iter().zip(problem.initial).map(least).chain([0.0]).collect();
 
         let mut expected = Some(expected_scale).filter(|&x| x > 0.0).unwrap_or(f64::MAX);
         let mut passes_left = 3;

@@ -52,8 +52,8 @@ pub enum Obstacle {
     Iterations(usize),
     /// No step along the gradient lowers the cost.
     #[error(
-        "the cost no longer falls as its gradient promises, so smooth any `min`, `max` or root in \
-         the model and the costs, or raise `.tolerance(..)`"
+        "the cost has stopped falling: it is almost flat here, so raise `.tolerance(..)`; or it has \
+         a kink, so smooth any `min`, `max` or root in the model and the costs"
     )]
     Stalled,
     /// The controls vary faster than the finest grid can follow.

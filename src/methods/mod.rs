@@ -51,6 +51,8 @@ pub(crate) use interpolant::{Interpolant, MOST_TERMS, interpolate};
 pub(crate) use rosenbrock::Rosenbrock;
 pub use rosenbrock::{Auto, Rodas5P};
 pub(crate) use scheme::{Formula, Implicit, Scheme};
+#[cfg(feature = "analysis")]
+pub(crate) use settings::DEEPEST_TROUGH;
 pub(crate) use settings::Settings;
 pub use settings::{Adaptive, Fixed, Method};
 pub(crate) use step::{Bounded, END, Field, Step, all_finite};

@@ -11,7 +11,7 @@ use crate::sealed::Sealed;
 use crate::system::Vector;
 
 /// Below this an infection is gone. It keeps what is left clear of the slow, subnormal numbers.
-const DEEPEST_TROUGH: f64 = 1e-250;
+pub(crate) const DEEPEST_TROUGH: f64 = 1e-250;
 
 /// A method that is ready to use: a [`Fixed`] or an [`Adaptive`]. This trait is sealed.
 #[diagnostic::on_unimplemented(

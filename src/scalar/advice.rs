@@ -16,13 +16,15 @@ use super::{Dual, Num};
 )]
 pub trait DecimalPoint {}
 
-/// Without its parameter, the compiler would give its own message when both sides are of one type.
 #[diagnostic::on_unimplemented(
     message = "a model's numbers cannot be compared, since one may stand for many runs",
     label = "for `if x < limit {{ a }} else {{ b }}`, write `x.switch_at(limit, a, b)`",
     note = "there are also `x.min(y)` and `x.max(y)`"
 )]
-pub trait SwitchAt<N> {}
+pub trait SwitchAt {}
+
+/// Without this step, the compiler would give its own message when both sides are of one type.
+impl<N: SwitchAt> SwitchAt for Num<N> {}
 
 #[diagnostic::on_unimplemented(
     message = "`^` is not a power in Rust",
@@ -77,14 +79,14 @@ refuse! {
 }
 
 #[doc(hidden)]
-impl<N, R: SwitchAt<N>> PartialEq<R> for Num<N> {
+impl<N, R: SwitchAt> PartialEq<R> for Num<N> {
     fn eq(&self, _: &R) -> bool {
         unreachable!()
     }
 }
 
 #[doc(hidden)]
-impl<N, R: SwitchAt<N>> PartialOrd<R> for Num<N> {
+impl<N, R: SwitchAt> PartialOrd<R> for Num<N> {
     fn partial_cmp(&self, _: &R) -> Option<Ordering> {
         unreachable!()
     }

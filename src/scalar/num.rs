@@ -90,13 +90,13 @@ impl<N: Number> Num<N> {
         Self(self.0.powf(exponent.lift(self).0))
     }
 
-    /// The smaller of the two.
+    /// The smaller of the two; `self` if either is NaN.
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn min(self, other: impl Operand<N>) -> Self {
         other.lift(self).switch_at(self, other, self)
     }
 
-    /// The larger of the two.
+    /// The larger of the two; `self` if either is NaN.
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn max(self, other: impl Operand<N>) -> Self {
         self.switch_at(other, other, self)
@@ -108,7 +108,7 @@ impl<N: Number> Num<N> {
         self.switch_at(0.0, -self, self)
     }
 
-    /// `before` while `self < threshold`, and `after` from there on.
+    /// `before` while `self < threshold`, and `after` from there on, or if either is NaN.
     ///
     /// `t.switch_at(30.0, beta, 0.4 * beta)` is a lockdown on day 30. The adaptive steps of an
     /// [`Ivp`](crate::Ivp) stop at that time by themselves; give it to fixed steps as a breakpoint.

@@ -25,8 +25,12 @@ fn reductions() {
         let courses = ensemble.map_trajectories(method, times, |_, states| states.to_vec());
         assert_eq!([peaks.len(), amounts.len(), courses.len()], [runs.len(); 3]);
         peaks.iter().flatten().for_each(assert_finite);
+        ensemble.peaks(method, [0, index]).iter().flatten().for_each(assert_finite);
         amounts.iter().flatten().for_each(assert_finite);
         courses.iter().flatten().for_each(assert_finite);
+
+        let shares = ensemble.bands_of(method, times, "share", |y| y[1] / y[0]);
+        assert_finite(shares.and_then(|shares| shares.quantile(0, probability)).ok());
 
         let bands = ensemble.bands(method, times)?;
         assert_eq!(bands.runs_used(), courses.iter().flatten().count());

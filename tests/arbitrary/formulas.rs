@@ -3,7 +3,7 @@
 use epiode::compartmental::{Schedule, Scheduled};
 use epiode::methods::Rk4;
 use epiode::scalar::Differentiable;
-use epiode::{Ivp, OdeSystem};
+use epiode::{Ivp, Model, OdeSystem};
 use proptest::prelude::*;
 
 use crate::common::{mostly, number, odd_number};

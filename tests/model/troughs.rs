@@ -55,3 +55,12 @@ fn each_run_of_an_ensemble_keeps_its_own_digits() {
         }
     }
 }
+
+#[cfg(feature = "analysis")]
+#[test]
+fn the_price_of_a_policy_counts_the_second_wave() {
+    let ((time, size), model) = (TURNS[1], Endemic::default());
+    let problem = epiode::control::OptimalControl::new(&model, (0.0, time), [0.99, 0.01]);
+    let plan = problem.control("beta", 0.5..=0.5).terminal_cost(|y| y[Endemic::i]).solve();
+    assert_relative_eq!(plan.unwrap().cost(), size, max_relative = 1e-4);
+}

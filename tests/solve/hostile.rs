@@ -18,6 +18,9 @@ fn assert_sound(outcome: Result<Solution<Vec<f64>>>, probe: f64) {
     numbers.extend(inside.chain([probe]).filter_map(|time| solution.at(time).ok()).flatten());
     numbers.extend(solution.peak(0).into_iter().flat_map(|peak| [peak.time, peak.value]));
     numbers.extend(solution.crossing(1, probe).into_iter().flatten());
+    numbers.extend(solution.values([0, 1]).into_iter().flatten());
+    numbers.extend(solution.peak([0, 1]).into_iter().flat_map(|peak| [peak.time, peak.value]));
+    numbers.extend(solution.crossing([0, 1], probe).into_iter().flatten());
     assert!(numbers.iter().all(|number| number.is_finite()));
 }
 
