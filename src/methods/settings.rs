@@ -39,24 +39,17 @@ pub struct Settings<'a> {
     rtol: f64,
     atol: Absolute<'a>,
     least_atol: f64,
-    atol_is_default: bool,
+    /// The absolute tolerance, unless the user gave one.
+    pub default_atol: Option<f64>,
 }
 
 impl Settings<'_> {
     #[inline]
     fn defaults<T: Real>(step: Option<f64>, max_steps: u64) -> Self {
         let (rtol, atol) = if size_of::<T>() == 4 { (1e-5, 1e-11) } else { (1e-8, 1e-14) };
-        let atol = Absolute::All(atol);
+        let (atol, default_atol) = (Absolute::All(atol), Some(atol));
         let least_atol = T::min_positive_value().widen();
-        Self {
-            step,
-            max_step: f64::INFINITY,
-            max_steps,
-            rtol,
-            atol,
-            least_atol,
-            atol_is_default: true,
-        }
+        Self { step, max_step: f64::INFINITY, max_steps, rtol, atol, least_atol, default_atol }
     }
 
     /// The tolerances for a run from `start`, as the same kind of number as `like`.
@@ -76,7 +69,7 @@ impl Settings<'_> {
         for (index, (slot, atol)) in absolute.as_mut().iter_mut().zip(given).enumerate() {
             let is_seeded = like.splat(0.0).below(slot.magnitude());
             *slot = like.splat(atol.max(self.least_atol));
-            if self.atol_is_default && can_rebound(index) {
+            if self.default_atol.is_some() && can_rebound(index) {
                 *slot = L::select(is_seeded, like.splat(DEEPEST_TROUGH), *slot);
             }
         }
@@ -235,7 +228,7 @@ impl<M: Scheme, A: AbsoluteTolerance> Method for Adaptive<M, A> {
             max_step: self.max_step,
             rtol: rtol.max(epsilon),
             atol,
-            atol_is_default: self.atol.is_none(),
+            default_atol: defaults.default_atol.filter(|_| self.atol.is_none()),
             ..defaults
         })
     }

@@ -34,6 +34,8 @@ pub(super) struct March<'a, F: ?Sized, Y: State, M> {
     pub pace: Pace<Y::Real, M>,
     end: Y::Real,
     tolerance: Tolerance<Y::Real, Y>,
+    /// What [`relax`](Self::relax) may return to.
+    default_atol: Option<f64>,
     /// Whether `step` is a Rosenbrock step, and whether the next one is to be.
     stiff: bool,
     stiff_next: bool,
@@ -61,6 +63,7 @@ impl<'a, F: OdeSystem<Y::Real> + ?Sized, Y: State, M: Method> March<'a, F, Y, M>
             pace: Pace::new(&settings, grid, (end - start).widen()),
             end,
             tolerance,
+            default_atol: settings.default_atol,
             stiff: !Self::CAN_BE_EXPLICIT,
             stiff_next: !Self::CAN_BE_EXPLICIT,
             evidence: Evidence::after(if Self::CAN_BE_IMPLICIT {
@@ -110,6 +113,31 @@ impl<'a, F: OdeSystem<Y::Real> + ?Sized, Y: State, M: Method> March<'a, F, Y, M>
     /// Takes one accepted step or more toward `stop`.
     #[inline]
     pub fn run(&mut self, stop: Y::Real, stride: Stride) -> Result<()> {
+        match self.take_steps(stop, stride) {
+            Err(Error::StepTooSmall { .. } | Error::NotFinite { .. })
+                if M::ADAPTIVE && self.relax() =>
+            {
+                self.restart()?;
+                self.take_steps(stop, stride)
+            }
+            outcome => outcome,
+        }
+    }
+
+    /// Gives up following the digits of a vanishing infection, if that was being done. One that is
+    /// removed at a constant rate reaches zero itself, and no step is short enough for that.
+    #[cold]
+    fn relax(&mut self) -> bool {
+        let Some(atol) = self.default_atol.map(Y::Real::of) else { return false };
+        let absolute = self.tolerance.absolute.as_mut();
+        let was_tighter = absolute.iter().any(|&own| own < atol);
+        absolute.fill(atol);
+        self.pace.controller.h = Zero::zero();
+        was_tighter
+    }
+
+    #[inline]
+    fn take_steps(&mut self, stop: Y::Real, stride: Stride) -> Result<()> {
         if Self::CAN_BE_EXPLICIT && !(Self::CAN_BE_IMPLICIT && self.stiff) {
             self.run_explicit(stop, stride)
         } else if Self::CAN_BE_IMPLICIT {

@@ -64,3 +64,27 @@ fn the_price_of_a_policy_counts_the_second_wave() {
     let plan = problem.control("beta", 0.5..=0.5).terminal_cost(|y| y[Endemic::i]).solve();
     assert_relative_eq!(plan.unwrap().cost(), size, max_relative = 1e-4);
 }
+
+#[test]
+fn an_infection_may_end_in_a_finite_time() {
+    epiode::model! {
+        /// Patients are treated at a constant rate for as long as there are any.
+        struct Clinic {
+            parameters { capacity = 1.0 }
+            compartments { i, r }
+            infected { i }
+            flows { i -> r: i.switch_at(0.0, 0.0, capacity) + 0.1 * i; }
+        }
+    }
+    let (model, span, start) = (Clinic::default(), (0.0, 5.0), [1.0, 0.0]);
+    let ivp = Ivp::new(&model as &dyn OdeSystem, span, start);
+    let solution = ivp.solve(Auto.adaptive()).unwrap();
+    let cleared = solution.crossing("i", 1e-9).unwrap().unwrap();
+    assert_relative_eq!(cleared, 10.0 * 1.1_f64.ln(), max_relative = 1e-7);
+
+    let mut ends = Ensemble::new(0..3, span, |_| (model, start)).final_states(Tsit5.adaptive());
+    ends.extend([Ok(*solution.final_state()), ivp.final_state(Auto.adaptive())]);
+    for end in ends {
+        assert_relative_eq!(end.unwrap()[..], [0.0, 1.0], epsilon = 1e-10);
+    }
+}
