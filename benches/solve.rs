@@ -58,7 +58,7 @@ fn stiff(c: &mut Criterion) {
 
 fn large(c: &mut Criterion) {
     let ring = (0..100).map(|patch| (patch, (patch + 1) % 100, 0.05));
-    let patches = Patches::new(Incidence::Standard, &[0.4; 100], 0.125, 0.3)
+    let patches = Patches::new(Incidence::Standard, [0.4; 100], 0.125, 0.3)
         .unwrap()
         .with_routes(ring)
         .unwrap();

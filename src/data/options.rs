@@ -94,8 +94,9 @@ impl ReadOptions {
     }
 
     /// Names for the columns of a file that has no header.
-    pub fn column_names(self, names: impl IntoIterator<Item = impl Into<String>>) -> Self {
-        Self { header: Header::Given(names.into_iter().map(Into::into).collect()), ..self }
+    pub fn column_names(self, names: impl IntoIterator<Item = impl AsRef<str>>) -> Self {
+        let names = names.into_iter().map(|name| name.as_ref().to_owned()).collect();
+        Self { header: Header::Given(names), ..self }
     }
 
     /// Ignores everything below this line, counting from 1.

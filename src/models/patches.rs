@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use super::closed_form::amount;
+use crate::arguments::{Reals, listed};
 use crate::compartmental::{self, Context, Model, transfer};
 use crate::error::{Result, require, require_length};
 use crate::scalar::{Num, Number};
@@ -44,10 +45,10 @@ pub enum Incidence {
 /// use epiode::models::{Incidence, Patches};
 ///
 /// // A city and two villages; the infection starts in the city.
-/// let region = Patches::new(Incidence::Standard, &[0.4, 0.1, 0.1], 0.125, 0.3)?
+/// let region = Patches::new(Incidence::Standard, [0.4, 0.1, 0.1], 0.125, 0.3)?
 ///     .with_migration(&[[0.0, 0.01, 0.01], [0.1, 0.0, 0.0], [0.1, 0.0, 0.0]])?
-///     .with_births(&[2000.0, 200.0, 200.0])?
-///     .with_deaths(&[0.02; 3])?;
+///     .with_births([2000.0, 200.0, 200.0])?
+///     .with_deaths([0.02; 3])?;
 /// let start = [[1e5, 100.0, 0.0], [1e4, 0.0, 0.0], [1e4, 0.0, 0.0]].concat();
 /// let end = Ivp::new(&region, (0.0, 30.0), start).final_state(Auto.adaptive())?;
 /// assert!(end[4] > 100.0); // I2
@@ -90,7 +91,8 @@ impl Patches {
     ///
     /// # Errors
     /// `beta` is empty, or a rate is negative or not finite.
-    pub fn new(incidence: Incidence, beta: &[f64], gamma: f64, delta: f64) -> Result<Self> {
+    pub fn new(incidence: Incidence, beta: impl Reals, gamma: f64, delta: f64) -> Result<Self> {
+        let beta = listed(beta);
         let count = beta.len();
         require(count > 0, "the number of patches", 0.0, "at least 1")?;
         let mut parameters = vec![amount("gamma", gamma)?, amount("delta", delta)?, 1.0];
@@ -105,7 +107,7 @@ impl Patches {
             compartment_names: numbered(["S", "I", "A"]).collect(),
             parameter_names: SHARED.map(String::from).into_iter().chain(numbered(OWN)).collect(),
         };
-        model.with_own(0, beta)
+        model.with_own(0, &beta)
     }
 
     /// Sets migration from a square matrix: each person in patch `j` moves to patch `k` at the rate
@@ -154,16 +156,16 @@ impl Patches {
     ///
     /// # Errors
     /// There is not one value for each patch, or one is negative or not finite.
-    pub fn with_births(self, recruitment: &[f64]) -> Result<Self> {
-        self.with_own(1, recruitment)
+    pub fn with_births(self, recruitment: impl Reals) -> Result<Self> {
+        self.with_own(1, &listed(recruitment))
     }
 
     /// Sets μ, the death rate from other causes in each patch.
     ///
     /// # Errors
     /// There is not one value for each patch, or one is negative or not finite.
-    pub fn with_deaths(self, mu: &[f64]) -> Result<Self> {
-        self.with_own(2, mu)
+    pub fn with_deaths(self, mu: impl Reals) -> Result<Self> {
+        self.with_own(2, &listed(mu))
     }
 
     /// How many patches there are.

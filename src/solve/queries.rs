@@ -107,8 +107,8 @@ impl<Y: State> Solution<Y> {
         require_finite_total(total_of(self.states[row].as_ref(), members), self.times[row])
     }
 
-    /// Puts the terms of the total of `members` for a piece in `terms`, and returns the share of its step that
-    /// the piece covers. A jump has neither.
+    /// Puts the terms of the total of `members` for a piece in `terms`, and returns the share of
+    /// its step that the piece covers. A jump has neither.
     fn load(&self, piece: usize, members: &[usize], terms: &mut Vec<f64>) -> Option<f64> {
         let pieces = self.pieces.as_ref().filter(|pieces| !pieces.lengths[piece].is_zero())?;
         let count = self.states[piece].as_ref().len();

@@ -187,10 +187,10 @@ fn isolated_groups_multiply_and_any_coupling_leaves_one() -> Result<()> {
 
 #[test]
 fn thirty_equal_patches_on_a_ring_act_as_one() -> Result<()> {
-    let model = Patches::new(Incidence::Standard, &[0.5; 30], 0.1, 0.08)?
+    let model = Patches::new(Incidence::Standard, [0.5; 30], 0.1, 0.08)?
         .with_routes((0..30).map(|j| (j, (j + 1) % 30, 0.01)))?
-        .with_births(&[20.0; 30])?
-        .with_deaths(&[0.02; 30])?;
+        .with_births([20.0; 30])?
+        .with_deaths([0.02; 30])?;
     // A = I, S / N = 0.24, and births equal μS + (γ + μ) I.
     let ratio = 2.0 * 0.24 / 0.76;
     let infected = 20.0 / (0.02 * ratio + 0.12);

@@ -194,7 +194,7 @@ fn compartments_that_only_count_are_ignored() -> Result<()> {
 fn patches_may_be_isolated_or_barely_coupled() -> Result<()> {
     let state = [900.0, 100.0, 0.0, 3000.0, 0.0, 0.0];
     for rate in [0.0, 1e-12, 1e-6] {
-        let model = Patches::new(Incidence::MassAction, &[3e-4, 2e-4], 0.1, 0.02)?;
+        let model = Patches::new(Incidence::MassAction, [3e-4, 2e-4], 0.1, 0.02)?;
         let model = model.with_migration(&[[0.0, rate], [rate, 0.0]])?;
         // Any migration at all evens the patches out in the end.
         assert_close(&[r0(&model, &state)?], &[6.0], 1e-13 + 11.0 * rate);
@@ -210,7 +210,7 @@ fn patches_may_be_isolated_or_barely_coupled() -> Result<()> {
 #[test]
 fn a_drift_along_a_hundred_patches_settles_geometrically() -> Result<()> {
     let routes = (0..99).flat_map(|j| [(j, j + 1, 0.1), (j + 1, j, 0.11)]);
-    let model = Patches::new(Incidence::Standard, &[0.3; 100], 0.1, 0.02)?.with_routes(routes)?;
+    let model = Patches::new(Incidence::Standard, [0.3; 100], 0.1, 0.02)?.with_routes(routes)?;
     let state = [1e4, 10.0, 0.0].repeat(100);
     let free = disease_free_equilibrium(&model, &state)?;
     let first = 1_001_000.0 * (1.0 - 1.0 / 1.1) / (1.0 - 1.1f64.powi(-100));

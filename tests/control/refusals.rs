@@ -48,7 +48,7 @@ fn a_misstated_problem_is_refused_with_the_cause() {
     assert_refused(stated(&STEERED, (0.0, 1.0), &[f64::NAN]), "the start state");
     assert_refused(stated(&Linear { a: f64::NAN, ..STEERED }, (0.0, 1.0), &[1.0]), "`a`");
 
-    let huge = Patches::new(Incidence::Standard, &[0.1; 400], 0.1, 0.1).unwrap();
+    let huge = Patches::new(Incidence::Standard, [0.1; 400], 0.1, 0.1).unwrap();
     let problem = OptimalControl::new(&huge, (0.0, 1.0), [1.0; 1200]).control("gamma", ..);
     assert_refused(priced(problem), "limit of 1000");
 }

@@ -56,13 +56,13 @@ fn jacobian(system: &impl OdeSystem, y: &[f64]) -> Vec<f64> {
 }
 
 fn apart(count: usize) -> Patches {
-    Patches::new(Incidence::Standard, &vec![0.3; count], 0.1, 0.2).unwrap()
+    Patches::new(Incidence::Standard, vec![0.3; count], 0.1, 0.2).unwrap()
 }
 
 fn two_towns(incidence: Incidence) -> Patches {
     let paper = TwoPatch::default();
     let m = paper.migration_rate().unwrap();
-    let towns = Patches::new(incidence, &[paper.beta1, paper.beta2], paper.gamma, paper.delta);
+    let towns = Patches::new(incidence, [paper.beta1, paper.beta2], paper.gamma, paper.delta);
     towns.unwrap().with_migration(&[[0.0, m], [m, 0.0]]).unwrap()
 }
 
@@ -118,10 +118,13 @@ fn bad_input_names_its_argument() {
         Error::InvalidArgument { argument, .. } | Error::WrongLength { argument, .. } => argument,
         other => panic!("{other}"),
     };
-    assert_eq!(argument(Patches::new(Incidence::Standard, &[], 1.0, 1.0)), "the number of patches");
-    assert_eq!(argument(Patches::new(Incidence::Standard, &[-1.0], 1.0, 1.0)), "beta");
-    assert_eq!(argument(apart(2).with_births(&[1.0])), "recruitment");
-    assert_eq!(argument(apart(1).with_deaths(&[f64::NAN])), "mu");
+    assert_eq!(
+        argument(Patches::new(Incidence::Standard, [0.0; 0], 1.0, 1.0)),
+        "the number of patches"
+    );
+    assert_eq!(argument(Patches::new(Incidence::Standard, [-1.0], 1.0, 1.0)), "beta");
+    assert_eq!(argument(apart(2).with_births([1.0])), "recruitment");
+    assert_eq!(argument(apart(1).with_deaths([f64::NAN])), "mu");
     assert_eq!(argument(apart(2).with_migration(&[[0.0; 2]])), "the migration matrix");
     assert_eq!(argument(apart(1).with_migration(&[[0.0; 2]])), "a row of the migration matrix");
     assert_eq!(argument(apart(2).with_routes([(0, 2, 1.0)])), "a route's patch");
@@ -168,9 +171,9 @@ proptest! {
         x in vec(number(0.0..1.0), 6),
         (from, to) in (0..3_usize, 0..3_usize),
     ) {
-        let model = Patches::new(Incidence::Standard, &[x[0], 1.0], x[1], x[2])
+        let model = Patches::new(Incidence::Standard, [x[0], 1.0], x[1], x[2])
             .and_then(|model| model.with_routes([(from, to, x[3])]))
-            .and_then(|model| model.with_births(&[0.0, x[4]])?.with_deaths(&[x[5], 0.0]));
+            .and_then(|model| model.with_births([0.0, x[4]])?.with_deaths([x[5], 0.0]));
         if let Ok(model) = model {
             prop_assert!(model.check().is_ok());
             prop_assert!(rates(&model, &[0.25; 6]).iter().all(|rate| !rate.is_nan()));

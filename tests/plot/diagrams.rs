@@ -53,7 +53,7 @@ fn markup_in_names_stays_text() {
 
 #[test]
 fn a_model_too_large_to_draw_still_gives_graphviz_text() {
-    let diagram = Diagram::new(&Patches::new(Incidence::Standard, &[0.1; 100], 0.1, 0.1).unwrap());
+    let diagram = Diagram::new(&Patches::new(Incidence::Standard, [0.1; 100], 0.1, 0.1).unwrap());
     assert!(matches!(diagram.to_svg(), Err(Error::TooLarge { limit: 200, .. })));
     assert_eq!(diagram.to_graphviz().matches("fillcolor").count(), 300);
 }

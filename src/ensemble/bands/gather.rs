@@ -25,7 +25,7 @@ impl<M: Model, Y: State<Real = f64>> Ensemble<'_, M, Y> {
     pub fn bands(&self, method: impl Method, times: impl Reals) -> Result<Bands> {
         let names = self.first_names()?;
         let fits = |state: &Y| state.as_ref().len() == names.len();
-        self.gather(&method, &listed(times), &names, |part, states| {
+        self.gather(&method, &listed(times), &names, names.len(), |part, states| {
             states.first().is_none_or(fits)
                 && part.push(states.iter().flat_map(|y| y.as_ref()).copied())
         })
@@ -43,7 +43,8 @@ impl<M: Model, Y: State<Real = f64>> Ensemble<'_, M, Y> {
         name: &str,
         quantity: impl Fn(&[f64]) -> f64 + Sync,
     ) -> Result<Bands> {
-        self.gather(&method, &listed(times), &Names::from_iter([name]), |part, states| {
+        let (names, compartments) = (Names::from_iter([name]), self.first_names()?.len());
+        self.gather(&method, &listed(times), &names, compartments, |part, states| {
             part.push(states.iter().map(|state| quantity(state.as_ref())))
         })
     }
@@ -59,11 +60,12 @@ impl<M: Model, Y: State<Real = f64>> Ensemble<'_, M, Y> {
         method: &impl Method,
         times: &[f64],
         names: &Names,
+        compartments: usize,
         keep: impl Fn(&mut Part, &[Y]) -> bool + Sync,
     ) -> Result<Bands> {
         check_span(self.span)?;
         check_times("a time of the bands", times, self.span)?;
-        method.settings::<f64>(self.first_names()?.len())?;
+        method.settings::<f64>(compartments)?;
 
         // The range is recorded once, here: each thread's own list of runs would grow with them.
         let empty = Bands::new(times, names.iter())?;

@@ -59,9 +59,10 @@ impl Bands {
     /// If a time is not finite, or there are more than 100,000 pairs of time and compartment.
     pub fn new(
         times: impl Reals,
-        compartments: impl IntoIterator<Item = impl Into<String>>,
+        compartments: impl IntoIterator<Item = impl AsRef<str>>,
     ) -> Result<Self> {
-        let (times, names) = (listed(times), Names::from_iter(compartments));
+        let times = listed(times);
+        let names: Names = compartments.into_iter().map(|name| name.as_ref().to_owned()).collect();
         let values = times.len().saturating_mul(names.len());
         let remedy = "ask for fewer times at once";
         require_at_most(

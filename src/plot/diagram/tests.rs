@@ -91,7 +91,7 @@ fn six_ages_of_five_stages_form_a_table() {
 #[test]
 fn a_ring_of_patches_has_every_label_in_place() {
     let routes = (0..10).flat_map(|i| [(i, (i + 1) % 10, 0.1), ((i + 1) % 10, i, 0.1)]);
-    let ring = Patches::new(Incidence::Standard, &[0.1; 10], 0.1, 0.1).unwrap().with_routes(routes);
+    let ring = Patches::new(Incidence::Standard, [0.1; 10], 0.1, 0.1).unwrap().with_routes(routes);
     assert_eq!(legible(&Diagram::new(&ring.unwrap())).unlabelled, []);
 }
 
