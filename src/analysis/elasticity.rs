@@ -8,7 +8,7 @@ use super::network::{Network, generic_state};
 use super::totals::Totals;
 use super::transmission::{Transmission, new_infections};
 use crate::compartmental::{Elasticities, Model};
-use crate::error::{AnalysisError, Error, Result};
+use crate::error::{AnalysisError, Result};
 use crate::methods::all_finite;
 use crate::slices::{dot, largest};
 use crate::system::NameOrIndex;
@@ -20,7 +20,7 @@ const TIE: f64 = 1e-11;
 fn relative(field: &Field<'_>, quantity: f64, gradient: &[f64]) -> Result<Elasticities> {
     let scaled = |(p, slope): (&f64, &f64)| p * (slope / quantity);
     let values = field.parameters.iter().zip(gradient).map(scaled).collect();
-    Elasticities::new(field.parameter_names.clone(), values).ok_or_else(degenerate)
+    Elasticities::new(field.parameter_names.clone(), values)
 }
 
 /// The elasticities of [`r0`](super::r0), exact to rounding. They include the shift of the
@@ -97,7 +97,7 @@ fn radius_gradient(
     for (index, slope) in gradient.iter_mut().enumerate() {
         *slope += direct(Variable::Parameter(index))?;
     }
-    if all_finite(&gradient) { Ok(gradient) } else { Err(degenerate()) }
+    if all_finite(&gradient) { Ok(gradient) } else { Err(Elasticities::degenerate()) }
 }
 
 /// The elasticities of one compartment of an equilibrium of `model`, with the totals of a closed
@@ -150,15 +150,15 @@ impl Rest<'_> {
             return Ok(vec![0.0; field.parameters.len()]);
         }
         let bordered = totals.border_in_proportion(jacobian, &gather(state, members));
-        let adjoint = bordered.transposed().factorise().solve(by_state).ok_or_else(degenerate)?;
+        let adjoint = bordered
+            .transposed()
+            .factorise()
+            .solve(by_state)
+            .ok_or_else(Elasticities::degenerate)?;
         let through_members = |index| {
             let slopes = field.slopes(state, Variable::Parameter(index))?;
             Ok(-dot(&adjoint, &field.accumulate(&slopes, members).0))
         };
         (0..field.parameters.len()).map(through_members).collect()
     }
-}
-
-fn degenerate() -> Error {
-    AnalysisError::Degenerate { quantity: "the elasticities" }.into()
 }

@@ -3,6 +3,7 @@
 use std::fmt;
 use std::ops::Index;
 
+use crate::error::{AnalysisError, Error, Result};
 use crate::methods::all_finite;
 use crate::system::Names;
 use crate::text::write_table;
@@ -18,11 +19,16 @@ pub struct Elasticities {
 }
 
 impl Elasticities {
-    /// `None` unless all are finite.
-    pub(crate) fn new(names: Names, mut values: Vec<f64>) -> Option<Self> {
+    /// Refuses values that are not all finite.
+    pub(crate) fn new(names: Names, mut values: Vec<f64>) -> Result<Self> {
         // Adding zero turns −0 into 0.
         values.iter_mut().for_each(|value| *value += 0.0);
-        all_finite(&values).then_some(Self { names, values })
+        if all_finite(&values) { Ok(Self { names, values }) } else { Err(Self::degenerate()) }
+    }
+
+    /// The error for elasticities that floating point cannot give.
+    pub(crate) fn degenerate() -> Error {
+        AnalysisError::Degenerate { quantity: "the elasticities" }.into()
     }
 
     /// The elasticity with respect to a parameter, if there is one of that name.

@@ -81,16 +81,14 @@ impl<Y: State> Reduction<Y> for Highest<'_> {
         _rates: &Rates<'_, impl Model, L>,
     ) {
         let (members, step) = (&best.members[..], curve.step);
+        let start = total_of(step.y.as_ref(), members);
+        let mut totals = [start; MOST_TERMS];
+        for (total, term) in totals.iter_mut().zip(&curve.interpolant.terms[..curve.terms]) {
+            *total = total_of(term.as_ref(), members);
+        }
         for lane in lanes_in(lanes) {
-            let mut terms = [0.0; MOST_TERMS];
-            for (term, lanes) in terms.iter_mut().zip(&curve.interpolant.terms[..curve.terms]) {
-                *term = total_of(lanes.as_ref(), members).get(lane);
-            }
-            let (theta, value) = highest_point(
-                total_of(step.y.as_ref(), members).get(lane),
-                &terms[..curve.terms],
-                1.0,
-            );
+            let terms = totals.map(|total| total.get(lane));
+            let (theta, value) = highest_point(start.get(lane), &terms[..curve.terms], 1.0);
             if theta < 1.0 && value > best.value.get(lane) {
                 best.value.set(lane, value);
                 best.time.set(lane, step.t.get(lane) + theta * step.h.get(lane));

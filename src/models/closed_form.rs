@@ -1,9 +1,7 @@
 //! The checks that keep NaN out of the models' closed forms.
 
 use crate::compartmental::{Elasticities, Model, require_parameters};
-use crate::error::{
-    AnalysisError, Result, require, require_finite, require_not_negative, require_positive,
-};
+use crate::error::{Result, require, require_finite, require_not_negative, require_positive};
 
 /// Refuses a model with a parameter that is negative or not finite.
 pub(super) fn require_rates(model: &impl Model) -> Result<()> {
@@ -49,6 +47,5 @@ pub(super) fn elasticities<'a>(
     for (name, value) in by_name {
         values[names.find("parameter", name)?] = value;
     }
-    let overflow = AnalysisError::Degenerate { quantity: "the elasticities" };
-    Elasticities::new(names, values).ok_or(overflow.into())
+    Elasticities::new(names, values)
 }

@@ -208,7 +208,8 @@ impl Chart {
 
     /// Rules with one label share a pattern, since they share an entry in the legend.
     fn rule(mut self, label: String, direction: Direction, value: f64) -> Self {
-        let unused = Dash::nth((self.rule_dashes.len() + 1).min(4));
+        let broken = [Dash::Dashed, Dash::Dotted, Dash::DashDot];
+        let unused = broken.get(self.rule_dashes.len()).copied().unwrap_or(Dash::Solid);
         let dash = *self.rule_dashes.entry(label.clone()).or_insert(unused);
         self.rules.push(Rule { label, direction, value, dash });
         self
