@@ -68,10 +68,11 @@ impl Run {
 
         // An infection held down to almost nothing can still come back, so its digits all count.
         let population = Some(largest(problem.initial)).filter(|&x| x > 0.0).unwrap_or(1e-6);
+        let usual = 1e-6 * accuracy * population;
         let least = |(&infected, &start): (&bool, &f64)| match infected {
             true if start != 0.0 => DEEPEST_TROUGH,
             true => 1e-30 * accuracy * population,
-            false => 1e-6 * accuracy * population,
+            false => usual,
         };
         let mut atol: Vec<f64> =
             problem.infected.iter().zip(problem.initial).map(least).chain([0.0]).collect();
@@ -80,7 +81,14 @@ impl Run {
         let mut passes_left = 3;
         loop {
             atol[n] = 0.01 * accuracy * expected;
-            let states = integrate(&system, span, &start, &stops, accuracy, &atol)?;
+            let states = match integrate(&system, span, &start, &stops, accuracy, &atol) {
+                // No step keeps the digits of an infection that reaches zero itself.
+                Err(Error::StepTooSmall { .. }) if atol[..n].iter().any(|&own| own < usual) => {
+                    atol[..n].fill(usual);
+                    continue;
+                }
+                outcome => outcome?,
+            };
             let Driver { hamiltonian, policy, .. } = system.0.get_mut();
             let (cost, size) = total_cost(hamiltonian, &states)?;
             let cost_bend = bend(hamiltonian, policy, &states);

@@ -88,3 +88,23 @@ fn an_infection_may_end_in_a_finite_time() {
         assert_relative_eq!(end.unwrap()[..], [0.0, 1.0], epsilon = 1e-10);
     }
 }
+
+#[cfg(feature = "analysis")]
+#[test]
+fn a_policy_that_ends_an_infection_has_a_price() {
+    epiode::model! {
+        /// With a power below 1, i reaches zero in a finite time, and its integral is 1 / (2 − power).
+        struct Clearance {
+            parameters { effort = 1.0, power = 0.9 }
+            compartments { i }
+            infected { i }
+            flows { i -> _: effort * i.max(0.0).powf(power); }
+        }
+    }
+    for power in [0.75, 0.9] {
+        let model = Clearance { effort: 1.0, power };
+        let problem = epiode::control::OptimalControl::new(&model, (0.0, 12.0), [1.0]);
+        let plan = problem.control("effort", 1.0..=1.0).running_cost(|_, y, _| y[0]).solve();
+        assert_relative_eq!(plan.unwrap().cost(), 1.0 / (2.0 - power), max_relative = 1e-6);
+    }
+}
