@@ -2,7 +2,8 @@
 //! ends.
 
 use super::batch::{Batch, Inputs};
-use super::reduction::{LaneModel, Reduction};
+use super::lane_model::LaneModel;
+use super::reduction::Reduction;
 use crate::compartmental::Model;
 use crate::methods::{Formula, Implicit, Method, Scheme, Settings, Step, Tolerance};
 use crate::scalar::{Lane, Number, blend, lanes_in};

@@ -5,7 +5,6 @@ use super::reduction::{DenseStep, FlowRates, Reduction};
 use crate::compartmental::quadrature::integrate;
 use crate::compartmental::{Along, Model};
 use crate::error::Result;
-use crate::hybrid::Jump;
 use crate::methods::{Method, Step};
 use crate::scalar::{Lane, Number};
 use crate::system::{State, Vector};
@@ -84,9 +83,16 @@ impl<Y: State> Reduction<Y> for Along {
         total.sum = total.sum + amount;
     }
 
-    fn observe_jumps(&self, total: &mut Total<f64>, _t: f64, _y: &[f64], jumps: &[Jump]) {
-        let moved = jumps.iter().flat_map(|jump| &jump.moved).filter(|moved| total.chosen[moved.0]);
-        total.sum += moved.map(|moved| moved.1).sum::<f64>();
+    fn observe_jumps<L: Lane>(
+        &self,
+        total: &mut Total<L>,
+        lane: usize,
+        _t: f64,
+        _y: &[f64],
+        moved: &[(usize, f64)],
+    ) {
+        let amounts = moved.iter().filter(|moved| total.chosen[moved.0]).map(|moved| moved.1);
+        total.sum.set(lane, total.sum.get(lane) + amounts.sum::<f64>());
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]

@@ -1,6 +1,7 @@
 //! Loading runs into lanes and unloading their results, for both fixed and adaptive steps.
 
-use super::reduction::{DenseStep, LaneModel, Reduction};
+use super::lane_model::LaneModel;
+use super::reduction::{DenseStep, Reduction};
 use super::worker::Worker;
 use crate::compartmental::Model;
 use crate::methods::{Formula, Interpolant, Method, Step};

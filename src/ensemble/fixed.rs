@@ -1,7 +1,8 @@
 //! Fixed steps in lanes. All lanes are at the same time after each step.
 
 use super::batch::Batch;
-use super::reduction::{LaneModel, Reduction};
+use super::lane_model::LaneModel;
+use super::reduction::Reduction;
 use crate::compartmental::Model;
 use crate::methods::{Formula, Method};
 use crate::scalar::{Lane, Number};

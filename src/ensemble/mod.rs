@@ -20,6 +20,7 @@ mod bands;
 mod batch;
 mod builder;
 mod fixed;
+mod lane_model;
 mod lanes;
 mod peaks;
 mod reduction;

@@ -4,7 +4,6 @@ use super::Ensemble;
 use super::reduction::{DenseStep, FlowRates, Reduction};
 use crate::compartmental::Model;
 use crate::error::Result;
-use crate::hybrid::Jump;
 use crate::methods::{END, MOST_TERMS, Method, Step};
 use crate::scalar::{Lane, Number, lanes_in};
 use crate::solve::{Peak, highest_point};
@@ -97,10 +96,18 @@ impl<Y: State> Reduction<Y> for Highest<'_> {
         }
     }
 
-    fn observe_jumps(&self, best: &mut Best<f64>, t: f64, y: &[f64], _jumps: &[Jump]) {
+    fn observe_jumps<L: Lane>(
+        &self,
+        best: &mut Best<L>,
+        lane: usize,
+        t: f64,
+        y: &[f64],
+        _moved: &[(usize, f64)],
+    ) {
         let value = total_of(y, &best.members);
-        if value > best.value {
-            (best.time, best.value) = (t, value);
+        if value > best.value.get(lane) {
+            best.time.set(lane, t);
+            best.value.set(lane, value);
         }
     }
 

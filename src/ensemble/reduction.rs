@@ -1,13 +1,9 @@
 //! What is kept of each run. One implementation serves a single run and a vector of them.
 
-use std::cell::RefCell;
-
-use crate::compartmental::{Model, derivative, for_each_flow};
+use crate::compartmental::Model;
 use crate::error::Result;
-use crate::hybrid::{Evaluator, Jump, Stretch};
-use crate::methods::{Interpolant, RightHandSide, Step};
+use crate::methods::{Interpolant, Step};
 use crate::scalar::{Lane, Number};
-use crate::structure::Point;
 use crate::system::{State, Vector};
 
 /// Computes a summary of a run from its steps, as they are taken.
@@ -59,13 +55,14 @@ pub(super) trait Reduction<Y>: Sync {
     ) {
     }
 
-    /// Observes the `jumps` that have led to (`t`, `y`). A run that has any is solved alone.
-    fn observe_jumps(
+    /// Observes a jump of the run in `lane` to (`t`, `y`), which `moved` amounts along transfers.
+    fn observe_jumps<L: Lane>(
         &self,
-        _accumulator: &mut Self::Accumulator<f64>,
+        _accumulator: &mut Self::Accumulator<L>,
+        _lane: usize,
         _t: f64,
         _y: &[f64],
-        _jumps: &[Jump],
+        _moved: &[(usize, f64)],
     ) {
     }
 
@@ -96,72 +93,6 @@ impl<L: Lane, V: Vector<L>> DenseStep<'_, L, V> {
 pub(super) trait FlowRates<L> {
     /// Calls `sink` with the rate of each flow in turn.
     fn each_flow(&self, t: L, y: &[L], sink: impl FnMut(L));
-}
-
-/// The flows of one run with its switches locked.
-pub(super) struct LockedRates<'a> {
-    pub stretch: &'a Stretch,
-    pub parameters: &'a [f64],
-    pub evaluator: &'a RefCell<Evaluator>,
-}
-
-impl FlowRates<f64> for LockedRates<'_> {
-    fn each_flow(&self, t: f64, state: &[f64], sink: impl FnMut(f64)) {
-        let at = Point { time: self.stretch.clamp(t), state, parameters: self.parameters };
-        self.evaluator.borrow_mut().rates(&self.stretch.regime, at).iter().copied().for_each(sink);
-    }
-}
-
-/// A model with its own parameters in each lane, for times within a span.
-pub(super) struct LaneModel<'a, M, L> {
-    pub model: &'a M,
-    pub parameters: &'a [L],
-    pub span: (f64, f64),
-}
-
-impl<M: Model, L: Lane + Number> LaneModel<'_, M, L> {
-    #[cfg_attr(not(debug_assertions), inline(always))]
-    fn clamp(&self, t: L) -> L {
-        let (start, end) = self.span;
-        t.larger(t.splat(start.min(end))).smaller(t.splat(start.max(end)))
-    }
-}
-
-impl<M: Model, L: Lane + Number> FlowRates<L> for LaneModel<'_, M, L> {
-    #[cfg_attr(not(debug_assertions), inline(always))]
-    fn each_flow(&self, t: L, y: &[L], mut sink: impl FnMut(L)) {
-        for_each_flow(
-            self.model,
-            self.clamp(t),
-            #[cfg_attr(not(debug_assertions), inline(always))]
-            |i| y[i],
-            #[cfg_attr(not(debug_assertions), inline(always))]
-            |j| self.parameters[j],
-            #[cfg_attr(not(debug_assertions), inline(always))]
-            |_, _, rate| sink(rate),
-        );
-    }
-}
-
-impl<M: Model, L: Lane + Number> RightHandSide<L> for LaneModel<'_, M, L> {
-    #[cfg_attr(not(debug_assertions), inline(always))]
-    fn slope(&self, t: L, y: &[L], dydt: &mut [L]) {
-        // Constant counts spare the checks of bounds; others may cost a list of names.
-        let (n, count) = match M::COMPARTMENTS {
-            Some(n) => (n, self.model.parameter_count()),
-            None => (y.len(), self.parameters.len()),
-        };
-        let (y, parameters) = (&y[..n], &self.parameters[..count]);
-        derivative(
-            self.model,
-            self.clamp(t),
-            #[cfg_attr(not(debug_assertions), inline(always))]
-            |i| y[i],
-            #[cfg_attr(not(debug_assertions), inline(always))]
-            |j| parameters[j],
-            &mut dydt[..n],
-        );
-    }
 }
 
 /// Keeps the last state.

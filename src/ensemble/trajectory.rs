@@ -3,7 +3,6 @@
 use super::reduction::{DenseStep, FlowRates, Reduction};
 use crate::compartmental::Model;
 use crate::error::Result;
-use crate::hybrid::Jump;
 use crate::methods::{Step, all_finite};
 use crate::scalar::{Lane, Number, lanes_in};
 use crate::solve::check_times;
@@ -114,14 +113,16 @@ impl<Y: State<Real = f64>> Reduction<Y> for Trajectory<'_> {
     }
 
     /// The state at the time of a jump is the one after it.
-    fn observe_jumps(
+    fn observe_jumps<L: Lane>(
         &self,
-        (saved, _): &mut Self::Accumulator<f64>,
+        (saved, _): &mut Self::Accumulator<L>,
+        lane: usize,
         t: f64,
         y: &[f64],
-        _jumps: &[Jump],
+        _moved: &[(usize, f64)],
     ) {
-        let rows = self.times[..saved.counts[0]].iter().zip(&mut saved.states).rev();
+        let states = &mut saved.states[lane * self.times.len()..];
+        let rows = self.times[..saved.counts[lane]].iter().zip(states).rev();
         rows.take_while(|row| *row.0 == t).for_each(|row| row.1.as_mut().copy_from_slice(y));
     }
 

@@ -5,7 +5,8 @@
 
 use std::ops::Range;
 
-use super::reduction::{DenseStep, LaneModel, LockedRates, Reduction};
+use super::lane_model::{LaneModel, LockedRates};
+use super::reduction::{DenseStep, Reduction};
 use crate::compartmental::{Model, parameter_values, screen};
 use crate::error::{Error, Result};
 use crate::methods::{Formula, Method};
@@ -85,10 +86,9 @@ impl<M: Model, Y: State<Real = f64>, Me: Method, R: Reduction<Y>> Worker<'_, M, 
             let system = LaneModel { model, parameters: &parameters, span: self.span };
             reduction.begin(&mut accumulator, 1, self.span.0, start.as_ref());
             loop {
-                if let Some(hybrid) = integrator.hybrid().filter(|hybrid| !hybrid.jumps.is_empty())
-                {
+                for jump in integrator.hybrid().map_or(&[][..], |hybrid| &hybrid.jumps) {
                     let (time, state) = (integrator.time(), integrator.state().as_ref());
-                    reduction.observe_jumps(&mut accumulator, time, state, &hybrid.jumps);
+                    reduction.observe_jumps(&mut accumulator, 0, time, state, &jump.moved);
                 }
                 if !integrator.step()? {
                     break;

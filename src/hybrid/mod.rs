@@ -25,6 +25,7 @@ pub(crate) use automaton::Scope;
 pub(crate) use evaluator::Evaluator;
 pub(crate) use guards::{Look, Trigger};
 pub(crate) use history::{History, Stretch};
+#[cfg(feature = "analysis")]
 pub(crate) use jump::Jump;
 pub use lockable::Lockable;
 pub(crate) use lockable::LockedModel;

@@ -4,6 +4,7 @@ use super::Event;
 use crate::error::{Result, require_finite};
 use crate::hybrid::Hybrid;
 use crate::scalar::Real;
+use crate::structure;
 
 #[derive(Clone, Copy, Debug)]
 struct Stop<T> {
@@ -16,7 +17,7 @@ struct Stop<T> {
 
 /// The stops in a span, in the order met.
 #[derive(Debug)]
-pub(super) struct Stops<T> {
+pub(crate) struct Stops<T> {
     list: Vec<Stop<T>>,
     passed: usize,
     start: T,
@@ -36,23 +37,25 @@ impl<T: Real> Stops<T> {
             && events.is_empty()
             && hybrid.is_none())
         {
-            stops.gather(breakpoints, events, hybrid)?;
+            stops.gather(breakpoints, events, &mut hybrid.into_iter().flat_map(Hybrid::stops))?;
         }
         Ok(stops)
     }
 
-    fn gather(
+    /// Lists the stops anew, with those `found` in a model's formulas.
+    pub fn gather(
         &mut self,
         breakpoints: [&[T]; 2],
         events: &[Event<'_, T>],
-        hybrid: Option<&Hybrid>,
+        found: &mut dyn Iterator<Item = structure::Stop>,
     ) -> Result<()> {
+        self.list.clear();
+        self.passed = 0;
         let timed = events.iter().enumerate().map(|(index, event)| (&event.times[..], Some(index)));
         let lists = breakpoints.map(|times| (times, None)).into_iter().chain(timed);
         let given = lists.flat_map(|(times, event)| {
             times.iter().map(move |&time| Stop { time, event, margin: T::zero() })
         });
-        let found = hybrid.into_iter().flat_map(Hybrid::stops);
         let found =
             found.map(|own| Stop { time: T::of(own.time), event: None, margin: T::of(own.margin) });
         for stop @ Stop { time, event, .. } in found.chain(given) {
