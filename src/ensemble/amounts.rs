@@ -1,18 +1,18 @@
 //! Keeping the amount that passes along flows in each run.
 
-use super::Ensemble;
 use super::reduction::{DenseStep, FlowRates, Reduction};
+use super::{Ensemble, Simulator};
 use crate::compartmental::quadrature::integrate;
 use crate::compartmental::{Along, Model};
 use crate::error::Result;
-use crate::methods::{Method, Step};
+use crate::methods::Step;
 use crate::scalar::{Lane, Number};
 use crate::system::{State, Vector};
 
 impl<M: Model, Y: State<Real = f64>> Ensemble<'_, M, Y> {
     /// The amount that passes along some flows in each run, such as all new infections.
     #[must_use]
-    pub fn amounts(&self, method: impl Method, along: &Along) -> Vec<Result<f64>> {
+    pub fn amounts(&self, method: impl Simulator, along: &Along) -> Vec<Result<f64>> {
         self.collect(&method, along, 0, &|_, &total| total)
     }
 }

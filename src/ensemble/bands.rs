@@ -1,10 +1,9 @@
 //! The bands of an ensemble.
 
-use super::Ensemble;
+use super::{Ensemble, Simulator};
 use crate::bands::{Bands, BufferedBands};
 use crate::compartmental::Model;
 use crate::error::{Result, require};
-use crate::methods::Method;
 use crate::solve::{check_span, check_times};
 use crate::support::arguments::{Reals, listed};
 use crate::system::{NameOrIndex, Names, State, total_of};
@@ -22,7 +21,7 @@ impl<M: Model, Y: State<Real = f64>> Ensemble<'_, M, Y> {
     /// # Errors
     /// If there are no runs, the span, the times or the method's settings make no sense, the job is
     /// past a limit of [`Bands`], or the progress callback cancels it.
-    pub fn bands(&self, method: impl Method, times: impl Reals) -> Result<Bands> {
+    pub fn bands(&self, method: impl Simulator, times: impl Reals) -> Result<Bands> {
         let names = self.first_names()?;
         if let Some(axes) = names.axes() {
             let times = listed(times);
@@ -46,7 +45,7 @@ impl<M: Model, Y: State<Real = f64>> Ensemble<'_, M, Y> {
     /// As for [`bands`](Self::bands), or if there is no such compartment.
     pub fn bands_for(
         &self,
-        method: impl Method,
+        method: impl Simulator,
         times: impl Reals,
         compartments: impl IntoIterator<Item = impl NameOrIndex>,
     ) -> Result<Bands> {
@@ -76,7 +75,7 @@ impl<M: Model, Y: State<Real = f64>> Ensemble<'_, M, Y> {
     /// As for [`bands`](Self::bands).
     pub fn bands_of(
         &self,
-        method: impl Method,
+        method: impl Simulator,
         times: impl Reals,
         name: &str,
         quantity: impl Fn(&[f64]) -> f64 + Sync,
@@ -95,7 +94,7 @@ impl<M: Model, Y: State<Real = f64>> Ensemble<'_, M, Y> {
     /// `keep` adds a run's values to one thread's bands, and returns false if the run failed.
     fn gather(
         &self,
-        method: &impl Method,
+        method: &impl Simulator,
         times: &[f64],
         names: &Names,
         compartments: usize,
@@ -103,7 +102,7 @@ impl<M: Model, Y: State<Real = f64>> Ensemble<'_, M, Y> {
     ) -> Result<Bands> {
         check_span(self.span)?;
         check_times("a time of the bands", times, self.span)?;
-        method.settings::<f64>(compartments)?;
+        method.check_settings(compartments)?;
 
         // The range is recorded once, here: each thread's own list of runs would grow with them.
         let empty = Bands::new(times, names.iter())?;

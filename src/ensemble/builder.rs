@@ -5,13 +5,13 @@ use std::ops::{ControlFlow, Range};
 use std::sync::{Arc, Mutex};
 
 use super::reduction::{FinalState, Reduction};
+use super::simulator::{Chunk, Simulator};
 use super::trajectory::Trajectory;
-use super::vectors::{Vectors, dispatch};
+use super::vectors::Vectors;
 use super::work_queue::{Callback, Progress, WorkQueue, lock};
-use super::worker::{RunInputs, Worker};
+use super::worker::RunInputs;
 use crate::compartmental::Model;
 use crate::error::{Error, Result, require_at_most};
-use crate::methods::Method;
 use crate::support::arguments::{Reals, listed};
 use crate::support::threads;
 use crate::system::State;
@@ -85,13 +85,13 @@ impl<'a, M: Model, Y: State<Real = f64>> Ensemble<'a, M, Y> {
 
     /// The state of each run at the span's end.
     #[must_use]
-    pub fn final_states(&self, method: impl Method) -> Vec<Result<Y>> {
+    pub fn final_states(&self, method: impl Simulator) -> Vec<Result<Y>> {
         self.collect(&method, &FinalState, self.heap_bytes(), &|_, state| state.clone())
     }
 
     /// The states of each run at `times`, which run from the span's start toward its end.
     #[must_use]
-    pub fn trajectories(&self, method: impl Method, times: impl Reals) -> Vec<Result<Vec<Y>>> {
+    pub fn trajectories(&self, method: impl Simulator, times: impl Reals) -> Vec<Result<Vec<Y>>> {
         let times = listed(times);
         let bytes = times.len().saturating_mul(size_of::<Y>() + self.heap_bytes());
         self.collect_trajectories(&method, &times, bytes, &|_, states| states.to_vec())
@@ -101,7 +101,7 @@ impl<'a, M: Model, Y: State<Real = f64>> Ensemble<'a, M, Y> {
     #[must_use]
     pub fn map_trajectories<T: Send>(
         &self,
-        method: impl Method,
+        method: impl Simulator,
         times: impl Reals,
         summary: impl Fn(usize, &[Y]) -> T + Sync,
     ) -> Vec<Result<T>> {
@@ -111,7 +111,7 @@ impl<'a, M: Model, Y: State<Real = f64>> Ensemble<'a, M, Y> {
     /// Gives each run's states at `times` to `add`, with one accumulator for each thread.
     pub(crate) fn fold_trajectories<A: Send>(
         &self,
-        method: &impl Method,
+        method: &impl Simulator,
         times: &[f64],
         empty: impl Fn() -> A + Sync,
         add: impl Fn(&mut A, usize, Result<&[Y]>) + Sync,
@@ -142,7 +142,7 @@ impl<'a, M: Model, Y: State<Real = f64>> Ensemble<'a, M, Y> {
 
     fn collect_trajectories<T: Send>(
         &self,
-        method: &impl Method,
+        method: &impl Simulator,
         times: &[f64],
         heap_bytes: usize,
         keep: &(dyn Fn(usize, &[Y]) -> T + Sync),
@@ -163,7 +163,7 @@ impl<'a, M: Model, Y: State<Real = f64>> Ensemble<'a, M, Y> {
     /// What `keep` makes of each run's reduction, in order. Each takes `heap_bytes` more than a `T`.
     pub(super) fn collect<R: Reduction<Y>, T: Send>(
         &self,
-        method: &impl Method,
+        method: &impl Simulator,
         reduction: &R,
         heap_bytes: usize,
         keep: &(dyn Fn(usize, &R::Output) -> T + Sync),
@@ -190,23 +190,13 @@ impl<'a, M: Model, Y: State<Real = f64>> Ensemble<'a, M, Y> {
     fn solve<R: Reduction<Y>>(
         &self,
         runs: Range<usize>,
-        method: &impl Method,
+        method: &impl Simulator,
         reduction: &R,
         sink: &mut dyn FnMut(usize, Result<&R::Output>),
     ) -> usize {
         let (run, count): (&RunInputs<'_, M, Y>, _) = (&*self.run, runs.len());
-        dispatch(
-            self.vectors,
-            Worker {
-                run,
-                span: self.span,
-                method,
-                reduction,
-                sink,
-                remaining: runs,
-                waiting: None,
-            },
-        );
+        let (span, vectors) = (self.span, self.vectors);
+        method.make_runs(Chunk { runs, run, span, vectors, reduction, sink });
         count
     }
 

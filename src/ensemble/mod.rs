@@ -24,6 +24,7 @@ mod lane_model;
 mod lanes;
 mod peaks;
 mod reduction;
+mod simulator;
 mod trajectory;
 mod vectors;
 mod work_queue;
@@ -31,5 +32,6 @@ mod worker;
 
 pub use crate::bands::Bands;
 pub use builder::Ensemble;
+pub use simulator::Simulator;
 pub use vectors::Vectors;
 pub use work_queue::Progress;

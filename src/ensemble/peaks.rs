@@ -1,10 +1,10 @@
 //! Keeping each run's peak.
 
-use super::Ensemble;
 use super::reduction::{DenseStep, FlowRates, Reduction};
+use super::{Ensemble, Simulator};
 use crate::compartmental::Model;
 use crate::error::Result;
-use crate::methods::{END, MOST_TERMS, Method, Step};
+use crate::methods::{END, MOST_TERMS, Step};
 use crate::scalar::{Lane, Number, lanes_in};
 use crate::solve::{Peak, highest_point};
 use crate::system::{State, Total, Vector, total_of};
@@ -13,7 +13,11 @@ impl<M: Model, Y: State<Real = f64>> Ensemble<'_, M, Y> {
     /// The time and height of each run's highest value of a compartment, or of a [`Total`].
     /// Peaks between steps are found on the interpolant.
     #[must_use]
-    pub fn peaks(&self, method: impl Method, compartments: impl Total + Sync) -> Vec<Result<Peak>> {
+    pub fn peaks(
+        &self,
+        method: impl Simulator,
+        compartments: impl Total + Sync,
+    ) -> Vec<Result<Peak>> {
         self.collect(&method, &Highest(&compartments), 0, &|_, &peak| peak)
     }
 }
