@@ -4,7 +4,7 @@ use std::hint::black_box;
 
 use fearless_simd::{Level, dispatch, prelude::*};
 
-use crate::single::RK4_STEPS;
+use crate::RK4_STEPS;
 
 /// As declared, SICA's flows take 13 products and 15 sums. Four evaluations and 28 fused
 /// multiply-adds for the stages make 80 products and 60 sums in a step: 20 groups of 4 and 3.

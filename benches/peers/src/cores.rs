@@ -60,11 +60,5 @@ pub fn two(report: &mut Report) {
     let [one, two, apart] =
         [0, 1, 2].map(|k| rounds.iter().map(|rates| rates[k]).fold(0.0, f64::max));
     let detail = format!("two processes reach {:.2}", apart / one);
-    report.ratio(
-        "Ensemble, two cores",
-        "one core",
-        Some((apart / one).min(1.8)),
-        two / one,
-        &detail,
-    );
+    report.ratio("Ensemble, two cores", "one core", two / one, &detail);
 }

@@ -105,7 +105,7 @@ fn compare<M: Model + Default>(report: &mut Report, function: &str) {
             let [one, lanes] = times.map(|seconds| microseconds(seconds / RUNS as f64));
             let work = format!("Ensemble with `{function}`, `{}`", $name);
             let detail = format!("{lanes} µs a run against {one}");
-            report.ratio(&work, "one run at a time", Some(4.0), times[0] / times[1], &detail);
+            report.ratio(&work, "one run at a time", times[0] / times[1], &detail);
         };
     }
     with!("Rk4", Rk4.fixed(0.02));

@@ -3,16 +3,16 @@
 use std::hint::black_box;
 
 use epiode::ensemble::Vectors;
-use epiode::methods::{Dopri5, Rk4};
+use epiode::methods::{Dop853, Dopri5, Rk4};
 use epiode::models::Sica;
 use epiode::{Ensemble, Ivp, Model};
 use fearless_simd::Level;
-use rivals::{Entrant, Tolerance, odeint, problems};
+use rivals::odeint::{self, Batches};
+use rivals::{Entrant, Flags, Tolerance, problems};
 
-use crate::precision::{Contest, Reference};
+use crate::precision::{Contest, Curve, Reference};
 use crate::report::{self, Report, microseconds};
-use crate::single::{RK4_STEPS, is};
-use crate::{EPIODE, arithmetic, timing};
+use crate::{RK4_STEPS, arithmetic, timing};
 
 /// A multiple of every number of lanes.
 pub const RUNS: usize = 960;
@@ -54,87 +54,165 @@ pub fn flat<const N: usize>(ends: &[epiode::Result<[f64; N]>]) -> Option<Vec<f64
     Some(values)
 }
 
-/// An instruction set, and how many times odeint's speed it should reach.
+/// An instruction set.
 #[derive(Clone, Copy)]
 struct Width {
     name: &'static str,
     vectors: Vectors,
     level: Level,
-    rk4_target: Option<f64>,
-    adaptive_target: Option<f64>,
+    /// The flags that give odeint the same instructions.
+    flags: Flags,
 }
 
-/// Those with a target that this processor has, or else its best.
+/// The widest that this processor has, then AVX2 if that is narrower.
 fn widths() -> Vec<Width> {
-    let (best, mut widths) = (Level::new(), Vec::new());
-    let mut add = |name, vectors, level, [rk4_target, adaptive_target]: [_; 2]| {
-        widths.push(Width { name, vectors, level, rk4_target, adaptive_target });
-    };
+    let best = Level::new();
+    let widest = |name| Width { name, vectors: Vectors::Avx512, level: best, flags: Flags::Native };
     #[cfg(target_arch = "x86_64")]
     if let Some(avx2) = best.as_avx2() {
-        if best.as_avx512().is_some() {
-            add("AVX-512", Vectors::Avx512, best, [Some(10.0), Some(9.0)]);
-        }
-        add("AVX2", Vectors::Avx2, Level::Avx2(avx2), [Some(6.0); 2]);
-        return widths;
+        let flags = if best.as_avx512().is_some() { Flags::Avx2 } else { Flags::Native };
+        let avx2 = Width { name: "AVX2", vectors: Vectors::Avx2, level: Level::Avx2(avx2), flags };
+        return best.as_avx512().map(|_| widest("AVX-512")).into_iter().chain([avx2]).collect();
     }
-    add("widest vectors", Vectors::Avx512, best, [None; 2]);
-    widths
+    vec![widest("widest vectors")]
+}
+
+fn described(Batches { runs, flags }: Batches) -> String {
+    let batches =
+        if runs == 1 { "one run at a time".into() } else { format!("{runs} runs in a state") };
+    format!("odeint, {batches}, {}", report::described(flags))
+}
+
+/// Every way in which odeint can take RK4 steps: the batches, and whether by its classic stepper.
+pub fn rk4_rivals(flags: Flags) -> impl Iterator<Item = (Batches, bool)> {
+    let batches = Batches::FIXED
+        .into_iter()
+        .flat_map(move |runs| [Flags::None, flags].map(|flags| Batches { runs, flags }));
+    batches.flat_map(|batches| [(batches, false), (batches, true)])
 }
 
 pub fn rk4(report: &mut Report) {
-    let reference = sweep_reference();
-    for Width { name, vectors, level, rk4_target, .. } in widths() {
-        let with_odeint = |runs| (0..runs).map(|index| odeint::rk4(&rival(index), RK4_STEPS));
-        let mut ours = Vec::new();
-        let method = Rk4.fixed(SPAN.1 / RK4_STEPS as f64);
-        let [odeint, lanes, limit] = timing::race([
-            &mut || with_odeint(RUNS / SHARE).for_each(|end| _ = black_box(end)),
-            &mut || {
-                ours = Ensemble::new(0..RUNS, black_box(SPAN), sweep)
-                    .threads(1)
-                    .vectors(vectors)
-                    .final_states(black_box(method))
-            },
-            &mut || arithmetic::operations_of(level, RUNS),
-        ]);
-        let theirs: Vec<_> = with_odeint(RUNS).collect();
-        reference.check("odeint's RK4", theirs.as_flattened(), 1e-8);
-        let same_method = Reference { values: theirs.concat(), floor: 1.0 };
-        same_method.check("the RK4 ensemble", &flat(&ours).unwrap(), 1e-13);
+    let (reference, betas) = (sweep_reference(), &(0..RUNS).map(beta).collect::<Vec<_>>());
+    let mut same_method = Reference { values: vec![0.0; 4 * RUNS], floor: 1.0 };
+    Batches { runs: 1, flags: Flags::None }.rk4(false, RK4_STEPS, betas, &mut same_method.values);
+    reference.check("odeint's RK4", &same_method.values, 1e-8);
+    let count = |batches: Batches| if batches.runs == 1 { RUNS / SHARE } else { RUNS };
 
-        let [odeint, lanes, limit] =
-            [odeint * SHARE as f64, lanes, limit].map(|seconds| seconds / RUNS as f64);
-        let work = format!("Ensemble, `Rk4`, {name}");
-        let detail =
-            |other| format!("{} µs a run against {}", microseconds(lanes), microseconds(other));
-        report.ratio(&work, "odeint", rk4_target, odeint / lanes, &detail(odeint));
-        report.ratio(&work, "the arithmetic limit", None, limit / lanes, &detail(limit));
+    for Width { name, vectors, level, flags } in widths() {
+        let ours = || {
+            Ensemble::new(0..RUNS, black_box(SPAN), sweep)
+                .threads(1)
+                .vectors(vectors)
+                .final_states(black_box(Rk4.fixed(SPAN.1 / RK4_STEPS as f64)))
+        };
+        same_method.check("the RK4 ensemble", &flat(&ours()).unwrap(), 1e-13);
+        let mut jobs: Vec<Box<dyn FnMut()>> = vec![
+            Box::new(|| drop(black_box(ours()))),
+            Box::new(|| arithmetic::operations_of(level, RUNS)),
+        ];
+        for (batches, classic) in rk4_rivals(flags) {
+            let (mut ends, runs) = (vec![0.0; 4 * RUNS], count(batches));
+            batches.rk4(classic, RK4_STEPS, betas, &mut ends);
+            same_method.check(&described(batches), &ends, 1e-13);
+            jobs.push(Box::new(move || {
+                batches.rk4(classic, RK4_STEPS, &betas[..runs], black_box(&mut ends[..4 * runs]));
+            }));
+        }
+        let times = timing::interleaved(&mut jobs, 4.0);
+        let [lanes, limit] = [times[0], times[1]].map(|seconds| seconds / RUNS as f64);
+        let theirs: Vec<_> = rk4_rivals(flags)
+            .zip(&times[2..])
+            .map(|((batches, _), seconds)| (batches, seconds / count(batches) as f64))
+            .collect();
+        for &(batches, seconds) in &theirs {
+            eprintln!("{:<48}{}", described(batches), microseconds(seconds));
+        }
+        let fastest = |chosen: fn(Batches) -> bool| {
+            let times = theirs.iter().filter(|(batches, _)| chosen(*batches));
+            let (batches, seconds) =
+                times.min_by(|a, b| a.1.total_cmp(&b.1)).expect("there is one");
+            (described(*batches), *seconds)
+        };
+        let rows = [
+            fastest(|_| true),
+            fastest(|batches| batches.flags == Flags::None),
+            fastest(|batches| batches.runs == 1),
+            ("the arithmetic limit".to_owned(), limit),
+        ];
+        for (against, seconds) in &rows {
+            let detail =
+                format!("{} µs a run against {}", microseconds(lanes), microseconds(*seconds));
+            report.ratio(&format!("Ensemble, `Rk4`, {name}"), against, seconds / lanes, &detail);
+        }
+        report.headline(
+            &format!("many runs of SICA by RK4, {name}"),
+            &rows[0].0,
+            rows[0].1 / lanes,
+        );
     }
 }
 
+/// What odeint's entrants are called in place of a library, when runs share a state.
+const BATCHED: &str = "odeint's batches";
+
+/// The runs in an adaptive contest, which tries each method at many tolerances.
+const ADAPTIVE_RUNS: usize = RUNS / 2;
+
+fn adaptive_rivals() -> Vec<Entrant> {
+    let (betas, mut entrants) = ((0..ADAPTIVE_RUNS).map(beta).collect::<Vec<_>>(), Vec::new());
+    for (runs, method) in Batches::ADAPTIVE
+        .into_iter()
+        .flat_map(|runs| odeint::Method::PAIRS.map(|method| (runs, method)))
+    {
+        let library = if runs == 1 { odeint::LIBRARY } else { BATCHED };
+        let builds = widths().into_iter().map(|width| width.flags).chain([Flags::None]);
+        entrants.extend(builds.map(|flags| {
+            let entrant = Entrant::new(library, method.name(), &betas, move |betas, tolerance| {
+                let mut ends = vec![0.0; 4 * betas.len()];
+                Batches { runs, flags }.solve(method, tolerance, betas, &mut ends).then_some(ends)
+            });
+            entrant.built_with(flags)
+        }));
+    }
+    entrants
+}
+
 pub fn adaptive(report: &mut Report) {
-    let in_lanes = |Width { name, vectors, .. }| {
-        Entrant::new(EPIODE, name, &SPAN, move |&span, Tolerance { rtol, atol }| {
-            let ensemble = Ensemble::new(0..RUNS, span, sweep).threads(1).vectors(vectors);
-            flat(&ensemble.final_states(Dopri5.adaptive().rtol(rtol).atol(atol)))
-        })
-    };
-    let mut entrants: Vec<_> = widths().into_iter().map(in_lanes).collect();
-    entrants.push(Entrant::new(odeint::LIBRARY, "dopri5", &RUNS, |&runs, tolerance| {
-        let ends =
-            (0..runs).map(|index| odeint::solve(&rival(index), odeint::Method::Dopri5, tolerance));
-        Some(ends.collect::<Option<Vec<_>>>()?.into_flattened())
-    }));
-    let contest = Contest::run("Ensemble of SICA", &entrants, &sweep_reference());
+    let mut entrants = adaptive_rivals();
+    macro_rules! enter {
+        ($($Method:ident),*) => {$(
+            entrants.extend(widths().into_iter().map(|Width { name, vectors, .. }| {
+                Entrant::new(name, stringify!($Method), &SPAN, move |&span, Tolerance { rtol, atol }| {
+                    let ensemble = Ensemble::new(0..ADAPTIVE_RUNS, span, sweep).threads(1).vectors(vectors);
+                    flat(&ensemble.final_states($Method.adaptive().rtol(rtol).atol(atol)))
+                })
+            }));
+        )*};
+    }
+    enter!(Dopri5, Dop853);
+    let mut reference = sweep_reference();
+    reference.values.truncate(4 * ADAPTIVE_RUNS);
+    let contest = Contest::run("Ensemble of SICA", &entrants, &reference);
     eprintln!("{}", report::details(&contest));
-    for Width { name, adaptive_target, .. } in widths() {
-        let lead = contest.lead(is(EPIODE, name), is(odeint::LIBRARY, "dopri5"));
+
+    for Width { name, flags, .. } in widths() {
+        let is_theirs = |curve: &Curve| {
+            [odeint::LIBRARY, BATCHED].contains(&curve.library)
+                && [Flags::None, flags].contains(&curve.flags)
+        };
+        let (work, is_ours) =
+            (format!("Ensemble, best method, {name}"), |curve: &Curve| curve.library == name);
+        let best = contest.lead(is_ours, is_theirs);
+        let rival = format!("{}, {}", best.rivals.join(", "), report::described(flags));
+        report.lead(&work, &rival, &best);
+        report.headline(&format!("many adaptive runs of SICA, {name}"), &rival, best.mean());
+        let plain = contest.lead(is_ours, |curve| is_theirs(curve) && curve.flags == Flags::None);
+        report.lead(&work, &format!("{}, no flags", plain.rivals.join(", ")), &plain);
+        let singly = contest.lead(is_ours, |curve| is_theirs(curve) && curve.library != BATCHED);
         report.lead(
-            &format!("Ensemble, `Dopri5`, {name}"),
-            "odeint's `dopri5`",
-            adaptive_target,
-            &lead,
+            &work,
+            &format!("odeint, one run at a time, {}", report::described(flags)),
+            &singly,
         );
     }
 }
@@ -183,5 +261,5 @@ pub fn uneven(report: &mut Report) {
         }]);
     let ratio = (mean / uneven_time) / (steps(typical) / uniform_time);
     let detail = format!("{least} to {most} steps a run");
-    report.ratio("Ensemble, uneven runs, per step", "uniform runs", Some(0.8), ratio, &detail);
+    report.ratio("Ensemble, uneven runs, per step", "uniform runs", ratio, &detail);
 }

@@ -3,7 +3,7 @@
 use std::hint::black_box;
 use std::time::{Duration, Instant};
 
-use rivals::{Entrant, Tolerance};
+use rivals::{Entrant, Flags, Tolerance};
 
 use crate::timing;
 
@@ -46,6 +46,7 @@ struct Point {
 pub struct Curve {
     pub library: &'static str,
     pub method: &'static str,
+    pub flags: Flags,
     points: Vec<Point>,
 }
 
@@ -103,8 +104,8 @@ pub struct Contest {
 impl Contest {
     pub fn run(name: &'static str, entrants: &[Entrant], reference: &Reference) -> Self {
         let curve = |entrant: &Entrant| {
-            let Entrant { library, method, .. } = *entrant;
-            Curve { library, method, points: sweep(entrant, reference) }
+            let Entrant { library, method, flags, .. } = *entrant;
+            Curve { library, method, flags, points: sweep(entrant, reference) }
         };
         let mut curves: Vec<Curve> = entrants.iter().map(curve).collect();
         let mut jobs = Vec::new();
@@ -125,8 +126,12 @@ impl Contest {
 
     /// In the order entered.
     pub fn libraries(&self) -> Vec<&'static str> {
-        let mut libraries: Vec<_> = self.curves.iter().map(|curve| curve.library).collect();
-        libraries.dedup();
+        let mut libraries = Vec::new();
+        for curve in &self.curves {
+            if !libraries.contains(&curve.library) {
+                libraries.push(curve.library);
+            }
+        }
         libraries
     }
 
@@ -162,4 +167,15 @@ pub struct Lead {
     pub rivals: Vec<&'static str>,
     /// The largest error that only `theirs` achieved.
     pub unreached: Option<f64>,
+}
+
+impl Lead {
+    /// The geometric mean of the ratios.
+    pub fn mean(&self) -> f64 {
+        (self.ratios.iter().map(|ratio| ratio.ln()).sum::<f64>() / self.ratios.len() as f64).exp()
+    }
+}
+
+pub fn is(library: &str, method: &str) -> impl Fn(&Curve) -> bool {
+    move |curve| curve.library == library && curve.method == method
 }

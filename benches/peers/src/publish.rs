@@ -1,16 +1,15 @@
-//! Puts the results into docs/.
+//! Puts the results into docs/ and the README.
 
 use std::error::Error;
 use std::fs;
 use std::path::Path;
-use std::process::Command;
 
 use epiode::plot::{Chart, Colour, Curve, Dash, Figure, Marker};
 
 use crate::precision::{Contest, ERRORS};
 use crate::report::Report;
 
-/// Redraws the figures, and rewrites the marked parts of the performance page.
+/// Redraws the figures, and rewrites the marked parts of the performance page and the README.
 pub fn publish(report: &Report) -> Result<(), Box<dyn Error>> {
     let docs = Path::new(env!("CARGO_MANIFEST_DIR")).join("../../docs");
     fs::create_dir_all(docs.join("figures"))?;
@@ -21,19 +20,25 @@ pub fn publish(report: &Report) -> Result<(), Box<dyn Error>> {
         figure.columns(2).save(docs.join(format!("figures/peers_{name}.svg")))?;
     }
 
-    let path = docs.join("performance.md");
-    let mut page = fs::read_to_string(&path)?;
-    for (name, text) in [
-        ("targets", report.targets()),
+    let tables = [
+        ("ratios", report.ratios()),
         ("times", report.times()),
         ("bands", report.bands.clone()),
-        ("machine", machine()),
-    ] {
+        ("machine", crate::machine::described()),
+    ];
+    rewrite(&docs.join("performance.md"), &tables)?;
+    rewrite(&docs.join("../README.md"), &[("headlines", report.headlines())])
+}
+
+/// Puts each text between the page's comments of that name.
+fn rewrite(path: &Path, texts: &[(&str, String)]) -> Result<(), Box<dyn Error>> {
+    let mut page = fs::read_to_string(path)?;
+    for (name, text) in texts {
         let (open, close) = (format!("<!-- {name} -->\n"), format!("<!-- /{name} -->"));
         let (start, end) = page
             .find(&open)
             .zip(page.find(&close))
-            .ok_or(format!("the performance page lacks {close}"))?;
+            .ok_or(format!("{} lacks {close}", path.display()))?;
         page.replace_range(start + open.len()..end, &format!("\n{text}\n"));
     }
     Ok(fs::write(path, page)?)
@@ -53,28 +58,4 @@ fn chart(contest: &Contest, libraries: &[&str]) -> Chart {
         }
     }
     chart.x_label("Achieved error").y_label("Time for one run (µs)")
-}
-
-/// The processor and the compilers.
-pub fn machine() -> String {
-    let cpuinfo = fs::read_to_string("/proc/cpuinfo").unwrap_or_default();
-    let field = |name| {
-        let mut fields = cpuinfo.lines().filter_map(|line| line.split_once(':'));
-        fields.find(|(key, _)| key.trim() == name).map_or("unknown", |(_, value)| value.trim())
-    };
-    let version = |program| {
-        let output = Command::new(program).arg("--version").output().map(|output| output.stdout);
-        let text = String::from_utf8(output.unwrap_or_default()).unwrap_or_default();
-        text.lines().next().unwrap_or("unknown").to_owned()
-    };
-    format!(
-        "- Processor: {} (family {}, model {}), {} cores.\n- Compilers: {}; {}; Boost {}.\n",
-        field("model name"),
-        field("cpu family"),
-        field("model"),
-        std::thread::available_parallelism().map_or(1, usize::from),
-        version("rustc"),
-        version("c++"),
-        rivals::odeint::version(),
-    )
 }

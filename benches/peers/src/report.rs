@@ -2,65 +2,55 @@
 
 use std::fmt::Write;
 
+use rivals::Flags;
+
 use crate::precision::{Contest, ERRORS, Lead};
 
 #[derive(Default)]
 pub struct Report {
-    rows: Vec<String>,
+    /// The rows of the table of ratios.
+    rows: String,
+    /// The rows of the README's table, which has the toughest rival for each kind of work.
+    headlines: String,
     pub contests: Vec<Contest>,
     /// The table of the bands' time and memory.
     pub bands: String,
 }
 
 impl Report {
-    /// A ratio of speeds, which should be at least `target` if there is one.
-    pub fn ratio(
-        &mut self,
-        work: &str,
-        against: &str,
-        target: Option<f64>,
-        ratio: f64,
-        detail: &str,
-    ) {
-        self.row(work, against, target.map(|target| (target, ratio >= target)), ratio, detail);
+    /// Adds a ratio of speeds.
+    pub fn ratio(&mut self, work: &str, against: &str, ratio: f64, detail: &str) {
+        _ = writeln!(self.rows, "| {work} | {against} | {ratio:.2} | {detail} |");
     }
 
-    /// The geometric mean of the ratios at equal errors.
-    pub fn lead(&mut self, work: &str, against: &str, target: Option<f64>, lead: &Lead) {
-        let Lead { ratios, rivals, unreached } = lead;
-        let mean = (ratios.iter().map(|ratio| ratio.ln()).sum::<f64>() / ratios.len() as f64).exp();
-        let least = ratios.iter().copied().fold(f64::NAN, f64::min);
-        let most = ratios.iter().copied().fold(f64::NAN, f64::max);
+    /// Adds the ratios at equal errors.
+    pub fn lead(&mut self, work: &str, against: &str, lead: &Lead) {
+        let least = lead.ratios.iter().copied().fold(f64::NAN, f64::min);
+        let most = lead.ratios.iter().copied().fold(f64::NAN, f64::max);
         let mut detail = format!("{least:.2} to {most:.2}");
-        if rivals.iter().any(|rival| !against.contains(rival) && *rival != crate::EPIODE) {
-            detail += &format!("; {}", rivals.join(", "));
+        if lead.rivals.iter().any(|rival| !against.contains(rival) && *rival != crate::EPIODE) {
+            detail += &format!("; {}", lead.rivals.join(", "));
         }
-        if let Some(error) = unreached {
+        if let Some(error) = lead.unreached {
             detail += &format!("; epiode does not reach {error:e}");
         }
-        let verdict = target.map(|target| (target, mean >= target && unreached.is_none()));
-        self.row(work, against, verdict, mean, &detail);
+        self.ratio(work, against, lead.mean(), &detail);
     }
 
-    fn row(
-        &mut self,
-        work: &str,
-        against: &str,
-        verdict: Option<(f64, bool)>,
-        ratio: f64,
-        detail: &str,
-    ) {
-        let (target, verdict) = verdict.map_or((String::new(), ""), |(target, met)| {
-            (format!("{target:.2}"), if met { "met" } else { "**missed**" })
-        });
-        self.rows.push(format!(
-            "| {work} | {against} | {ratio:.2} | {target} | {verdict} | {detail} |\n"
-        ));
+    /// Adds a row to the README's table.
+    pub fn headline(&mut self, work: &str, rival: &str, ratio: f64) {
+        _ = writeln!(self.headlines, "| {work} | {rival} | {ratio:.2} |");
     }
 
-    pub fn targets(&self) -> String {
-        let head = "| work | against | speed ratio | target | verdict | detail |\n";
-        format!("{head}| --- | --- | ---: | ---: | --- | --- |\n{}", self.rows.concat())
+    pub fn ratios(&self) -> String {
+        format!(
+            "| work | against | speed ratio | detail |\n| --- | --- | ---: | --- |\n{}",
+            self.rows
+        )
+    }
+
+    pub fn headlines(&self) -> String {
+        format!("| work | toughest rival | epiode |\n| --- | --- | ---: |\n{}", self.headlines)
     }
 
     /// Each library's best time at an error of 1e-7.
@@ -72,15 +62,38 @@ impl Report {
         for contest in &self.contests {
             text += &format!("| {} |", contest.name);
             for &library in &libraries {
-                text += &contest
-                    .fastest(1e-7, |curve| curve.library == library)
-                    .map_or(" – |".to_owned(), |(curve, seconds)| {
-                        format!(" {} `{}` |", microseconds(seconds), curve.method)
-                    });
+                text += &contest.fastest(1e-7, |curve| curve.library == library).map_or(
+                    " – |".to_owned(),
+                    |(curve, seconds)| {
+                        format!(
+                            " {} `{}`{} |",
+                            microseconds(seconds),
+                            curve.method,
+                            mark(curve.flags)
+                        )
+                    },
+                );
             }
             text.push('\n');
         }
         text
+    }
+}
+
+pub fn described(flags: Flags) -> &'static str {
+    match flags {
+        Flags::None => "no flags",
+        Flags::Avx2 => "flags for AVX2",
+        Flags::Native => "native flags",
+    }
+}
+
+/// What follows the name of a method that was built with flags.
+fn mark(flags: Flags) -> &'static str {
+    match flags {
+        Flags::None => "",
+        Flags::Avx2 => " (AVX2)",
+        Flags::Native => "†",
     }
 }
 
@@ -89,7 +102,8 @@ pub fn details(contest: &Contest) -> String {
     let mut text = format!("{:<36}", contest.name);
     ERRORS.iter().for_each(|error| _ = write!(text, "{error:>9.0e}"));
     for curve in &contest.curves {
-        _ = write!(text, "\n{:<36}", format!("{} {}", curve.library, curve.method));
+        let name = format!("{} {}{}", curve.library, curve.method, mark(curve.flags));
+        _ = write!(text, "\n{name:<36}");
         for error in ERRORS {
             _ = write!(text, "{:>9}", curve.seconds_at(error).map_or("-".to_owned(), microseconds));
         }

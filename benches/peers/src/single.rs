@@ -6,15 +6,19 @@ use epiode::methods::{Auto, Dop853, Dopri5, Rk4, Rodas5P, RungeKutta, Tableau, T
 use epiode::models::{Incidence, Patches, SiaFixedTotal, Sica, Sir};
 use epiode::{Ivp, OdeSystem, State};
 use rivals::problems::{self, PATCHES, Problem, Stiff};
-use rivals::{Entrant, Rivals, Tolerance, odeint};
+use rivals::{Entrant, Flags, Tolerance, odeint};
 
-use crate::precision::{Contest, Curve, Reference};
+use crate::precision::{Contest, Curve, Reference, is};
 use crate::report::{self, Report, microseconds};
-use crate::{EPIODE, ring, timing};
+use crate::{EPIODE, RK4_STEPS, ensembles, ring, timing};
 
 /// The contests before the stiff ones.
 pub const NON_STIFF: usize = 4;
-pub const RK4_STEPS: usize = 500;
+
+/// A problem for which both builds of the Rust libraries are compiled.
+trait Rivals: crates::Rivals + native_crates::Rivals {}
+
+impl<P: crates::Rivals + native_crates::Rivals> Rivals for P {}
 
 /// The peers' own formulas, for the problems that are not compartmental models.
 #[derive(Clone)]
@@ -71,26 +75,16 @@ fn computed<P: Problem<N>, const N: usize>(
     reference
 }
 
-fn is_epiode(curve: &Curve) -> bool {
-    curve.library == EPIODE
-}
-
-fn is_rust_peer(curve: &Curve) -> bool {
-    !is_epiode(curve) && curve.library != odeint::LIBRARY
-}
-
-pub fn is(library: &str, method: &str) -> impl Fn(&Curve) -> bool {
-    move |curve| curve.library == library && curve.method == method
-}
-
+/// Races the `entrants` given against the Rust libraries.
 fn contest(
     name: &'static str,
-    mut own: Vec<Entrant>,
+    entrants: [Vec<Entrant>; 2],
     problem: &impl Rivals,
     reference: &Reference,
 ) -> Contest {
-    own.extend(problem.rivals());
-    let contest = Contest::run(name, &own, reference);
+    let crates = [crates::Rivals::rivals(problem), native_crates::Rivals::rivals(problem)];
+    let entrants: Vec<_> = entrants.into_iter().chain(crates).flatten().collect();
+    let contest = Contest::run(name, &entrants, reference);
     eprintln!("{}", report::details(&contest));
     contest
 }
@@ -102,32 +96,30 @@ fn non_stiff<P: Problem<N> + Rivals, const N: usize>(
     published: Option<([f64; N], f64)>,
 ) -> Contest {
     let run = (system, P::END, start);
-    contest(
-        name,
-        entrants!(run, Dopri5, Tsit5, Dop853, Auto),
-        problem,
-        &computed(problem, published),
-    )
+    let own = entrants!(run, Dopri5, Tsit5, Dop853, Auto);
+    contest(name, [own, odeint::non_stiff(problem)], problem, &computed(problem, published))
 }
 
-fn auto_row(report: &mut Report, contest: &Contest) {
-    let lead = contest.lead(is(EPIODE, "Auto"), is(EPIODE, "Tsit5"));
-    report.lead(&format!("{}, `Auto`", contest.name), "`Tsit5`", Some(1.0 / 1.1), &lead);
+/// The best method of the library `ours` against the best of all others.
+fn best_rows(report: &mut Report, contest: &Contest, ours: &str, headline: Option<&str>) {
+    let (work, is_ours) =
+        (format!("{}, best method", contest.name), |curve: &Curve| curve.library == ours);
+    let lead = contest.lead(is_ours, |curve| !is_ours(curve));
+    report.lead(&work, "the fastest peer", &lead);
+    let plain = contest.lead(is_ours, |curve| !is_ours(curve) && curve.flags == Flags::None);
+    report.lead(&work, "the fastest peer without flags", &plain);
+    if let Some(work) = headline {
+        report.headline(work, &lead.rivals.join(", "), lead.mean());
+    }
 }
 
 fn adaptive_rows(report: &mut Report, contest: Contest) {
+    let name = contest.name;
+    best_rows(report, &contest, EPIODE, Some(&format!("one adaptive run: {name}")));
     let same_method = contest.lead(is(EPIODE, "Dopri5"), is(odeint::LIBRARY, "dopri5"));
-    report.lead(
-        &format!("{}, `Dopri5`", contest.name),
-        "odeint's `dopri5`",
-        Some(1.2),
-        &same_method,
-    );
-    let work = format!("{}, best method", contest.name);
-    report.lead(&work, "the fastest Rust peer", Some(2.0), &contest.lead(is_epiode, is_rust_peer));
-    let odeint = contest.lead(is_epiode, |curve| curve.library == odeint::LIBRARY);
-    report.lead(&work, "odeint's best", None, &odeint);
-    auto_row(report, &contest);
+    report.lead(&format!("{name}, `Dopri5`"), "odeint's `dopri5`", &same_method);
+    let auto = contest.lead(is(EPIODE, "Auto"), is(EPIODE, "Tsit5"));
+    report.lead(&format!("{name}, `Auto`"), "`Tsit5`", &auto);
     report.contests.push(contest);
 }
 
@@ -158,18 +150,21 @@ pub fn patches(report: &mut Report) {
         .and_then(|model| model.with_births(&[births; PATCHES])?.with_deaths(&[mu; PATCHES]))
         .expect("the rates are valid");
     let contest = non_stiff("100 patches", &problem, (model, problem.start().to_vec()), None);
-    let lead = contest.lead(is_epiode, |curve| !is_epiode(curve));
-    report.lead("100 patches, best method", "the fastest peer", Some(1.0), &lead);
-    auto_row(report, &contest);
+    best_rows(report, &contest, EPIODE, None);
     report.contests.push(contest);
 }
 
 pub fn ring(report: &mut Report) {
     let problem = problems::Patches::default();
-    let contest = contest("Ring", ring::entrants(&problem), &problem, &computed(&problem, None));
-    let is_ours = |curve: &Curve| curve.library == ring::STRATIFIED;
-    let lead = contest.lead(is_ours, |curve| !is_ours(curve));
-    report.lead("100 patches with `Stratified`", "the fastest peer", Some(1.2), &lead);
+    let entrants = [ring::entrants(&problem), odeint::non_stiff(&problem)];
+    let name = "100 patches with `Stratified`";
+    let contest = contest(name, entrants, &problem, &computed(&problem, None));
+    best_rows(
+        report,
+        &contest,
+        ring::STRATIFIED,
+        Some("one run of 100 patches, with `Stratified`"),
+    );
 }
 
 fn stiff<P: Stiff<N> + Rivals, const N: usize>(
@@ -180,9 +175,9 @@ fn stiff<P: Stiff<N> + Rivals, const N: usize>(
     reference: &Reference,
 ) {
     let run = (system, P::END, problem.start());
-    let contest = contest(name, entrants!(run, Rodas5P, Auto), problem, reference);
-    let work = format!("{name}, best method");
-    report.lead(&work, "the fastest Rust peer", Some(1.5), &contest.lead(is_epiode, is_rust_peer));
+    let entrants = [entrants!(run, Rodas5P, Auto), odeint::stiff(problem)];
+    let contest = contest(name, entrants, problem, reference);
+    best_rows(report, &contest, EPIODE, Some(&format!("one stiff run: {name}")));
     report.contests.push(contest);
 }
 
@@ -227,28 +222,39 @@ impl RungeKutta for Classic {
 
 pub fn rk4(report: &mut Report) {
     let (problem, model) = (problems::Sica::default(), Sica::default());
-    let step = problem.end() / RK4_STEPS as f64;
+    let (step, beta) = (problem.end() / RK4_STEPS as f64, model.beta);
     let ivp = || Ivp::new(black_box(&model), (0.0, problem.end()), problem.start());
-    let mut ends = [[f64::NAN; 4]; 3];
-    let [theirs, ours, users] = &mut ends;
-    let [odeint, built_in, own_tableau] = timing::race([
-        &mut || *theirs = odeint::rk4(black_box(&problem), RK4_STEPS),
-        &mut || *ours = black_box(ivp().final_state(Rk4.fixed(black_box(step))).unwrap()),
-        &mut || *users = black_box(ivp().final_state(Classic.fixed(black_box(step))).unwrap()),
-    ]);
-    computed(&problem, None).check("odeint's RK4", &ends[0], 1e-8);
-    let same_method = Reference { values: ends[0].into(), floor: 1.0 };
-    ends.iter().for_each(|end| same_method.check("RK4", end, 1e-13));
+    let rivals: Vec<_> =
+        ensembles::rk4_rivals(Flags::Native).filter(|(batches, _)| batches.runs == 1).collect();
+    let mut jobs: Vec<Box<dyn Fn() -> [f64; 4]>> = vec![
+        Box::new(|| ivp().final_state(Rk4.fixed(black_box(step))).unwrap()),
+        Box::new(|| ivp().final_state(Classic.fixed(black_box(step))).unwrap()),
+    ];
+    for &(batches, classic) in &rivals {
+        jobs.push(Box::new(move || {
+            let mut end = [f64::NAN; 4];
+            batches.rk4(classic, RK4_STEPS, &[black_box(beta)], &mut end);
+            end
+        }));
+    }
+    let same_method = Reference { values: jobs[2]().into(), floor: 1.0 };
+    computed(&problem, None).check("odeint's RK4", &same_method.values, 1e-8);
+    jobs.iter().for_each(|job| same_method.check("RK4", &job(), 1e-13));
 
-    let detail =
-        |ours, theirs| format!("{} µs against {}", microseconds(ours), microseconds(theirs));
-    report.ratio("SICA, `Rk4`", "odeint", Some(1.0), odeint / built_in, &detail(built_in, odeint));
-    let ratio = built_in / own_tableau;
-    report.ratio(
-        "SICA, a user's tableau",
-        "`Rk4`",
-        Some(0.97),
-        ratio,
-        &detail(own_tableau, built_in),
-    );
+    let mut jobs: Vec<_> = jobs.iter().map(|job| || _ = black_box(job())).collect();
+    let times = timing::interleaved(&mut jobs, 1.0);
+    let mut row = |work, against: &str, ours, theirs| {
+        let detail = format!("{} µs against {}", microseconds(ours), microseconds(theirs));
+        report.ratio(work, against, theirs / ours, &detail);
+    };
+    let fastest = Flags::BOTH.map(|flags| {
+        let times =
+            rivals.iter().zip(&times[2..]).filter(|((batches, _), _)| batches.flags == flags);
+        let seconds = times.fold(f64::INFINITY, |least, (_, &seconds)| least.min(seconds));
+        (format!("odeint, {}", report::described(flags)), seconds)
+    });
+    fastest.iter().for_each(|(against, seconds)| row("SICA, `Rk4`", against, times[0], *seconds));
+    row("SICA, a user's tableau", "`Rk4`", times[1], times[0]);
+    let (against, seconds) = &fastest[usize::from(fastest[1].1 < fastest[0].1)];
+    report.headline("one run of SICA by RK4", against, seconds / times[0]);
 }

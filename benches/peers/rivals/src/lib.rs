@@ -1,27 +1,33 @@
-//! The libraries that epiode is compared with, and the problems as they are given them.
+//! The problems as the other libraries are given them, and Boost.odeint.
 //!
 //! This crate does not depend on epiode, so a change to epiode does not rebuild it.
 
-mod differential_equations;
-mod diffsol;
-mod ivp;
-mod numeris;
-mod ode_solvers;
 pub mod odeint;
 pub mod problems;
 
 use std::hint::black_box;
 
-use problems::{Problem, Stiff};
-
 /// No library should need as many, and none is stopped sooner.
-const MAX_STEPS: usize = 1_000_000;
+pub const MAX_STEPS: usize = 1_000_000;
 
 /// What a solver is asked for.
 #[derive(Clone, Copy, Debug)]
 pub struct Tolerance {
     pub rtol: f64,
     pub atol: f64,
+}
+
+/// What the compiler was told of the processor.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Flags {
+    None,
+    /// What a processor with AVX2 and no AVX-512 would get. Only odeint's batches are built so.
+    Avx2,
+    Native,
+}
+
+impl Flags {
+    pub const BOTH: [Self; 2] = [Self::None, Self::Native];
 }
 
 /// Writes the final state, and says whether it could.
@@ -31,6 +37,7 @@ pub type Solve = dyn Fn(Tolerance, &mut [f64]) -> bool;
 pub struct Entrant {
     pub library: &'static str,
     pub method: &'static str,
+    pub flags: Flags,
     pub solve: Box<Solve>,
 }
 
@@ -46,45 +53,10 @@ impl Entrant {
         let solve = Box::new(move |tolerance, end: &mut [f64]| {
             solve(black_box(&problem), tolerance).map(|y| end.copy_from_slice(y.as_ref())).is_some()
         });
-        Self { library, method, solve }
+        Self { library, method, flags: Flags::None, solve }
+    }
+
+    pub fn built_with(self, flags: Flags) -> Self {
+        Self { flags, ..self }
     }
 }
-
-fn non_stiff<P: Problem<N>, const N: usize>(problem: &P) -> Vec<Entrant> {
-    let libraries = [
-        odeint::non_stiff,
-        numeris::non_stiff,
-        differential_equations::non_stiff,
-        diffsol::non_stiff,
-        ode_solvers::non_stiff,
-        ivp::non_stiff,
-    ];
-    libraries.iter().flat_map(|entrants| entrants(problem)).collect()
-}
-
-/// ode_solvers has no stiff method.
-fn stiff<P: Stiff<N>, const N: usize>(problem: &P) -> Vec<Entrant> {
-    let libraries =
-        [odeint::stiff, numeris::stiff, differential_equations::stiff, diffsol::stiff, ivp::stiff];
-    libraries.iter().flat_map(|entrants| entrants(problem)).collect()
-}
-
-/// A problem that the other libraries have been compiled for.
-pub trait Rivals {
-    /// Every method of theirs that might be their best on it.
-    fn rivals(&self) -> Vec<Entrant>;
-}
-
-macro_rules! rivals {
-    ($entrants:ident: $($Problem:ident),*) => {$(
-        impl Rivals for problems::$Problem {
-            #[inline(never)]
-            fn rivals(&self) -> Vec<Entrant> {
-                $entrants(self)
-            }
-        }
-    )*};
-}
-
-rivals!(non_stiff: Sica, Sir, Arenstorf, Patches);
-rivals!(stiff: Sia, Robertson, VanDerPol);

@@ -9,7 +9,7 @@ pub trait Problem<const N: usize>: Clone + 'static {
     const END: f64;
     /// Below this size a component's error is measured absolutely; also `atol / rtol`.
     const FLOOR: f64 = 1.0;
-    const ODEINT: odeint::Function;
+    const ODEINT: odeint::System;
 
     fn parameters(&self) -> &[f64];
     fn start(&self) -> [f64; N];
@@ -69,7 +69,7 @@ impl Sica {
 
 impl Problem<4> for Sica {
     const END: f64 = 50.0;
-    const ODEINT: odeint::Function = odeint::odeint_sica;
+    const ODEINT: odeint::System = odeint::System::Sica;
 
     fn parameters(&self) -> &[f64] {
         &self.0
@@ -99,7 +99,7 @@ problem! {
 
 impl Problem<3> for Sir {
     const END: f64 = 40.0;
-    const ODEINT: odeint::Function = odeint::odeint_sir;
+    const ODEINT: odeint::System = odeint::System::Sir;
 
     fn parameters(&self) -> &[f64] {
         &self.0
@@ -124,7 +124,7 @@ problem! {
 
 impl Problem<4> for Arenstorf {
     const END: f64 = 17.065216560157964;
-    const ODEINT: odeint::Function = odeint::odeint_arenstorf;
+    const ODEINT: odeint::System = odeint::System::Arenstorf;
 
     fn parameters(&self) -> &[f64] {
         &self.0
@@ -158,7 +158,7 @@ problem! {
 
 impl Problem<{ 3 * PATCHES }> for Patches {
     const END: f64 = 100.0;
-    const ODEINT: odeint::Function = odeint::odeint_patches;
+    const ODEINT: odeint::System = odeint::System::Patches;
 
     fn parameters(&self) -> &[f64] {
         &self.0
@@ -203,7 +203,7 @@ problem! {
 
 impl Problem<3> for Sia {
     const END: f64 = 100.0;
-    const ODEINT: odeint::Function = odeint::odeint_sia;
+    const ODEINT: odeint::System = odeint::System::Sia;
 
     fn parameters(&self) -> &[f64] {
         &self.0
@@ -246,7 +246,7 @@ problem! {
 impl Problem<3> for Robertson {
     const END: f64 = 1e11;
     const FLOOR: f64 = 1e-8;
-    const ODEINT: odeint::Function = odeint::odeint_robertson;
+    const ODEINT: odeint::System = odeint::System::Robertson;
 
     fn parameters(&self) -> &[f64] {
         &self.0
@@ -279,7 +279,7 @@ problem! {
 
 impl Problem<2> for VanDerPol {
     const END: f64 = 2000.0;
-    const ODEINT: odeint::Function = odeint::odeint_van_der_pol;
+    const ODEINT: odeint::System = odeint::System::VanDerPol;
 
     fn parameters(&self) -> &[f64] {
         &self.0

@@ -2,8 +2,8 @@
 
 use ode_solvers::{Dop853, Dopri5, OutputType, SVector, System};
 
-use crate::problems::Problem;
-use crate::{Entrant, Tolerance};
+use rivals::problems::Problem;
+use rivals::{Entrant, Tolerance};
 
 struct Equations<'a, P>(&'a P);
 

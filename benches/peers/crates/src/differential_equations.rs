@@ -3,8 +3,8 @@
 use differential_equations::ode::{OrdinaryNumericalMethod, solve_ode};
 use differential_equations::prelude::*;
 
-use crate::problems::{Problem, Stiff};
-use crate::{Entrant, MAX_STEPS, Tolerance};
+use rivals::problems::{Problem, Stiff};
+use rivals::{Entrant, MAX_STEPS, Tolerance};
 
 struct NonStiff<'a, P>(&'a P);
 
@@ -68,7 +68,9 @@ pub(crate) fn non_stiff<P: Problem<N>, const N: usize>(problem: &P) -> Vec<Entra
         "dopri5" ExplicitRungeKutta::dopri5(),
         "dop853" ExplicitRungeKutta::dop853(),
         "rkv655e" ExplicitRungeKutta::rkv655e(),
+        "rkv766e" ExplicitRungeKutta::rkv766e(),
         "rkv877e" ExplicitRungeKutta::rkv877e(),
+        "rkv988e" ExplicitRungeKutta::rkv988e(),
     )
 }
 

@@ -1,12 +1,13 @@
 //! numeris: states on the stack, nothing stored.
 
 use numeris::ode::{
-    AdaptiveSettings, RKAdaptive, RKTS54, RKV65, RKV87, RKV98NoInterp, RODAS4, Rosenbrock,
+    AdaptiveSettings, RKAdaptive, RKTS54, RKV65, RKV87, RKV98Efficient, RKV98NoInterp, RODAS4,
+    Rosenbrock,
 };
 use numeris::{Matrix, Vector};
 
-use crate::problems::{Problem, Stiff};
-use crate::{Entrant, MAX_STEPS, Tolerance};
+use rivals::problems::{Problem, Stiff};
+use rivals::{Entrant, MAX_STEPS, Tolerance};
 
 const LIBRARY: &str = "numeris";
 
@@ -46,6 +47,7 @@ pub(crate) fn non_stiff<P: Problem<N>, const N: usize>(problem: &P) -> Vec<Entra
         explicit::<RKV65, _, _, N>(problem, "RKV65"),
         explicit::<RKV87, _, _, N>(problem, "RKV87"),
         explicit::<RKV98NoInterp, _, _, N>(problem, "RKV98NoInterp"),
+        explicit::<RKV98Efficient, _, _, N>(problem, "RKV98Efficient"),
     ]
 }
 

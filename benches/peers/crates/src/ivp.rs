@@ -3,11 +3,11 @@
 use ivp::dense::StepInterpolant;
 use ivp::ivp::FirstOrderSystem;
 use ivp::matrix::Matrix;
-use ivp::methods::{BDF, DOP853, DOPRI5, RADAU};
+use ivp::methods::{BDF, DOP853, DOPRI5, LSODA, RADAU};
 use ivp::solout::{ControlFlag, SolOut};
 
-use crate::problems::{Problem, Stiff};
-use crate::{Entrant, MAX_STEPS, Tolerance};
+use rivals::problems::{Problem, Stiff};
+use rivals::{Entrant, MAX_STEPS, Tolerance};
 
 struct NonStiff<'a, P, const N: usize>(&'a P);
 
@@ -66,12 +66,13 @@ macro_rules! entrants {
 }
 
 pub(crate) fn non_stiff<P: Problem<N>, const N: usize>(problem: &P) -> Vec<Entrant> {
-    entrants!(problem as NonStiff: DOPRI5.dense_output(false), DOP853.dense_output(false))
+    entrants!(problem as NonStiff: DOPRI5.dense_output(false), DOP853.dense_output(false), LSODA)
 }
 
 pub(crate) fn stiff<P: Stiff<N>, const N: usize>(problem: &P) -> Vec<Entrant> {
     entrants!(problem as WithJacobian:
         RADAU.dense_output(false),
         BDF,
+        LSODA,
     )
 }

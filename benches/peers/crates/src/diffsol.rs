@@ -8,8 +8,8 @@ use diffsol::{
     NalgebraLU, NalgebraMat, OdeBuilder, OdeEquations, OdeSolverMethod, OdeSolverStopReason, Vector,
 };
 
-use crate::problems::{Problem, Stiff};
-use crate::{Entrant, MAX_STEPS};
+use rivals::problems::{Problem, Stiff};
+use rivals::{Entrant, MAX_STEPS};
 
 type Builder = OdeBuilder<NalgebraMat<f64>>;
 type Lu = NalgebraLU<f64>;
