@@ -29,6 +29,7 @@
 //! | solve it, or any system of ODEs | [`Ivp`], [`methods`] | |
 //! | intervene | [`Event`], [`compartmental::Schedule`] | |
 //! | solve it many times | [`Ensemble`] | `parallel` for threads, on by default |
+//! | share those runs among machines | [`cluster`] | |
 //! | derive R0, equilibria and bifurcations | `analysis` | `analysis`, on by default |
 //! | find an optimal control | `control` | `analysis` |
 //! | fit it to observations | `fit` | `analysis` |
@@ -42,6 +43,7 @@
 #[cfg(feature = "analysis")]
 pub mod analysis;
 mod bands;
+pub mod cluster;
 pub mod compare;
 pub mod compartmental;
 #[cfg(feature = "analysis")]

@@ -7,6 +7,7 @@ use super::Bands;
 use super::distribution::Distribution;
 use super::histogram::{Contents, Histogram};
 use crate::error::{BandsError, Error, Result};
+use crate::support::records::{Reader, checksum, only, pair};
 
 const FORMAT: &str = "epiode-bands";
 const VERSION: u32 = 1;
@@ -27,7 +28,7 @@ impl fmt::Display for Bands {
             write!(text, "\nzeros {}", distribution.zeros)?;
             write_side(&mut text, "positive", distribution.positive.as_deref())?;
         }
-        writeln!(f, "{text}\nchecksum {:016x}", checksum(CHECKSUM_START, &text))
+        writeln!(f, "{text}\nchecksum {:016x}", checksum(&text))
     }
 }
 
@@ -46,8 +47,8 @@ impl FromStr for Bands {
     type Err = Error;
 
     fn from_str(text: &str) -> Result<Self> {
-        let lines = text.trim_start_matches('\u{feff}').lines();
-        let mut reader = Reader { lines, line: 0, checksum: CHECKSUM_START };
+        let malformed = |line, expected| BandsError::Malformed { line, expected }.into();
+        let mut reader = Reader::new(text, &malformed);
 
         let version = reader.read(FORMAT, "`epiode-bands` and a version", only)?;
         if version != VERSION {
@@ -96,49 +97,6 @@ impl FromStr for Bands {
     }
 }
 
-struct Reader<'a> {
-    lines: std::str::Lines<'a>,
-    line: usize,
-    checksum: u64,
-}
-
-impl<'a> Reader<'a> {
-    fn next_line(&mut self) -> Option<&'a str> {
-        loop {
-            self.line += 1;
-            let line = self.lines.next()?;
-            if !line.trim().is_empty() {
-                return Some(line);
-            }
-        }
-    }
-
-    /// Hands `parse` the words that follow `keyword` on the next line.
-    fn read<T>(
-        &mut self,
-        keyword: &str,
-        expected: &'static str,
-        parse: impl FnOnce(&[&str]) -> Option<T>,
-    ) -> Result<T> {
-        let line = self.next_line().unwrap_or_default();
-        self.checksum = checksum(self.checksum, line);
-        let words: Vec<_> = line.split_whitespace().collect();
-        words.strip_prefix(&[keyword]).and_then(parse).ok_or_else(|| self.malformed(expected))
-    }
-
-    fn finish(mut self) -> Result<()> {
-        let checksum = format!("{:016x}", self.checksum);
-        self.read("checksum", "a checksum that matches the lines above", |words| {
-            (words == [&checksum]).then_some(())
-        })?;
-        self.next_line().map_or(Ok(()), |_| Err(self.malformed("nothing, after the checksum")))
-    }
-
-    fn malformed(&self, expected: &'static str) -> Error {
-        BandsError::Malformed { line: self.line, expected }.into()
-    }
-}
-
 fn read_side(words: &[&str]) -> Option<Option<Box<Histogram>>> {
     let [least, greatest, pooled, entries @ ..] = words else {
         return words.is_empty().then_some(None);
@@ -153,15 +111,6 @@ fn read_side(words: &[&str]) -> Option<Option<Box<Histogram>>> {
         counts: counts.iter().map(|word| pair(word, ":")).collect::<Option<_>>()?,
     };
     Histogram::from_contents(contents).map(Some)
-}
-
-fn only(words: &[&str]) -> Option<u32> {
-    if let [word] = words { word.parse().ok() } else { None }
-}
-
-fn pair<T: FromStr>(word: &str, separator: &str) -> Option<(usize, T)> {
-    let (first, second) = word.split_once(separator)?;
-    Some((first.parse().ok()?, second.parse().ok()?))
 }
 
 /// Percent-encodes all but ASCII letters, digits and `_`, so that any name is one word of ASCII.
@@ -182,12 +131,4 @@ fn unescape(word: &str) -> Option<String> {
         bytes.extend(plain.bytes());
     }
     String::from_utf8(bytes).ok()
-}
-
-const CHECKSUM_START: u64 = 0xcbf2_9ce4_8422_2325;
-
-/// Continues the 64-bit FNV-1a hash over the words of `text`, each followed by one space.
-fn checksum(start: u64, text: &str) -> u64 {
-    let bytes = text.split_whitespace().flat_map(|word| word.bytes().chain(*b" "));
-    bytes.fold(start, |hash, byte| (hash ^ u64::from(byte)).wrapping_mul(0x100_0000_01b3))
 }

@@ -8,7 +8,7 @@ use super::reduction::{FinalState, Reduction};
 use super::simulator::{Chunk, Simulator};
 use super::trajectory::Trajectory;
 use super::vectors::Vectors;
-use super::work_queue::{Callback, Progress, WorkQueue, lock};
+use super::work_queue::{Callback, Halt, Progress, WorkQueue, lock};
 use super::worker::RunInputs;
 use crate::compartmental::Model;
 use crate::error::{Error, Result, require_at_most};
@@ -28,7 +28,8 @@ const CHUNK_MULTIPLE: usize = 48;
 /// Many runs of one model over one span, each with its own parameters and start.
 ///
 /// A run's result is the same to the bit whatever the range, the number of threads or the other
-/// runs, and one run's failure spoils no other.
+/// runs, and one run's failure spoils no other. A panic in one of your functions reaches the caller as
+/// soon as the other threads have ended the runs that they hold.
 ///
 /// Methods that return a result for each run refuse to return more than 8 GB, and give a single
 /// [`Error::TooLarge`] instead; ask for shorter ranges in turn, or for bands.
@@ -39,7 +40,7 @@ pub struct Ensemble<'a, M, Y> {
     pub(super) run: Arc<dyn Fn(usize) -> (M, Y) + Send + Sync + 'a>,
     threads: usize,
     vectors: Vectors,
-    progress: Option<Arc<Callback<'a>>>,
+    pub(super) progress: Option<Arc<Callback<'a>>>,
 }
 
 impl<'a, M: Model, Y: State<Real = f64>> Ensemble<'a, M, Y> {
@@ -128,7 +129,7 @@ impl<'a, M: Model, Y: State<Real = f64>> Ensemble<'a, M, Y> {
         threads::spread(threads, &|| {
             let mut accumulator = empty();
             queue.process(|runs| {
-                self.solve(runs, method, &trajectory, &mut |index, states| {
+                self.solve(runs, &queue.halt, method, &trajectory, &mut |index, states| {
                     add(&mut accumulator, index, states)
                 })
             });
@@ -179,9 +180,15 @@ impl<'a, M: Model, Y: State<Real = f64>> Ensemble<'a, M, Y> {
         let queue = WorkQueue::new(chunks, self.runs.len(), self.progress.as_deref());
         threads::spread(threads, &|| {
             queue.process(|(first, results)| {
-                self.solve(first..first + results.len(), method, reduction, &mut |index, output| {
-                    results[index - first] = output.map(|output| keep(index, output));
-                })
+                self.solve(
+                    first..first + results.len(),
+                    &queue.halt,
+                    method,
+                    reduction,
+                    &mut |index, output| {
+                        results[index - first] = output.map(|output| keep(index, output));
+                    },
+                )
             });
         });
         results
@@ -190,18 +197,23 @@ impl<'a, M: Model, Y: State<Real = f64>> Ensemble<'a, M, Y> {
     fn solve<R: Reduction<Y>>(
         &self,
         runs: Range<usize>,
+        halt: &Halt,
         method: &impl Simulator,
         reduction: &R,
         sink: &mut dyn FnMut(usize, Result<&R::Output>),
     ) -> usize {
-        let (run, count): (&RunInputs<'_, M, Y>, _) = (&*self.run, runs.len());
+        let count = runs.len();
+        let run: &RunInputs<'_, M, Y> = &|index| {
+            halt.check();
+            (self.run)(index)
+        };
         let (span, vectors) = (self.span, self.vectors);
         method.make_runs(Chunk { runs, run, span, vectors, reduction, sink });
         count
     }
 
     /// The number of threads, and the length of a chunk: short enough to keep them all busy.
-    fn partition(&self) -> (usize, usize) {
+    pub(super) fn partition(&self) -> (usize, usize) {
         let threads = if self.threads <= 1 { 1 } else { self.threads.min(threads::available()) };
         let chunks = if threads == 1 && self.progress.is_none() { 1 } else { 32 * threads };
         let length = self

@@ -23,6 +23,7 @@ mod fixed;
 mod lane_model;
 mod lanes;
 mod peaks;
+mod portion;
 mod reduction;
 mod simulator;
 mod trajectory;

@@ -48,6 +48,10 @@ pub(super) struct Chunk<'a, M, Y, R: Reduction<Y>> {
 
 #[diagnostic::do_not_recommend]
 impl<Me: Method> Simulator for Me {
+    fn description(&self) -> String {
+        self.recipe()
+    }
+
     fn check_settings(&self, compartments: usize) -> Result<()> {
         self.settings::<f64>(compartments).map(drop)
     }

@@ -14,6 +14,7 @@
 
 mod analysis;
 mod bands;
+mod cluster;
 mod control;
 mod data;
 mod fit;
@@ -29,6 +30,7 @@ use std::path::PathBuf;
 
 pub use analysis::AnalysisError;
 pub use bands::BandsError;
+pub use cluster::ClusterError;
 pub use control::{ControlError, Obstacle};
 pub use data::{Ambiguity, DataError};
 pub use fit::FitError;
@@ -299,6 +301,10 @@ pub enum Error {
     #[error(transparent)]
     Bands(#[from] BandsError),
 
+    /// A study's folder could not be used, or its parts merged.
+    #[error(transparent)]
+    Cluster(#[from] ClusterError),
+
     /// A model has no R0, equilibrium or sensitivity of the kind asked for.
     #[error(transparent)]
     Analysis(#[from] AnalysisError),
@@ -357,7 +363,6 @@ impl Error {
         Self::InvalidArgument { argument, value, requirement }
     }
 
-    #[cfg(any(feature = "data", feature = "plot"))]
     pub(crate) fn io(path: &std::path::Path, error: &std::io::Error) -> Self {
         Self::Io { path: path.to_owned(), kind: error.kind(), message: error.to_string() }
     }

@@ -25,6 +25,19 @@ pub trait Method: Sealed + Clone + Debug + Send + Sync {
     /// The checked settings, for a state of `length` numbers of type `T`.
     #[doc(hidden)]
     fn settings<T: Real>(&self, length: usize) -> Result<Settings<'_>>;
+
+    /// The method's name and the settings that were given, in words that releases keep.
+    #[doc(hidden)]
+    fn recipe(&self) -> String {
+        format!("{self:?}")
+    }
+}
+
+/// A method's name, without the path of its module.
+fn name_of<M>() -> &'static str {
+    let name = std::any::type_name::<M>();
+    let path = name.split('<').next().unwrap_or(name);
+    &name[path.rfind("::").map_or(0, |end| end + 2)..]
 }
 
 /// What a driver needs of a method's settings.
@@ -113,6 +126,10 @@ impl<M: Scheme> Method for Fixed<M> {
         M::Formula::DEFECT.map_or(Ok(()), |defect| Err(Error::Tableau(defect)))?;
         require_step_size("step", self.step)?;
         Ok(Settings::defaults::<T>(Some(self.step), self.max_steps))
+    }
+
+    fn recipe(&self) -> String {
+        format!("{} step {:?} max_steps {}", name_of::<M>(), self.step, self.max_steps)
     }
 }
 
@@ -227,6 +244,17 @@ impl<M: Scheme, A: AbsoluteTolerance> Method for Adaptive<M, A> {
             troughs: defaults.troughs.filter(|_| self.atol.is_none()),
             ..defaults
         })
+    }
+
+    fn recipe(&self) -> String {
+        let given = [
+            self.rtol.map(|rtol| format!(" rtol {rtol:?}")),
+            self.atol.as_ref().map(|atol| format!(" atol {atol:?}")),
+            self.first_step.map(|size| format!(" first_step {size:?}")),
+            (self.max_step != f64::INFINITY).then(|| format!(" max_step {:?}", self.max_step)),
+        ];
+        let given: String = given.into_iter().flatten().collect();
+        format!("{}{given} max_steps {}", name_of::<M>(), self.max_steps)
     }
 }
 

@@ -5,6 +5,7 @@ pub(crate) mod arguments;
 mod doctests;
 #[cfg(feature = "analysis")]
 pub(crate) mod monitor;
+pub(crate) mod records;
 pub(crate) mod sealed;
 pub(crate) mod text;
 pub(crate) mod threads;

@@ -39,7 +39,7 @@ pub(crate) fn map<T: Send>(length: usize, work: impl Fn(usize) -> T + Send + Syn
     #[cfg(feature = "parallel")]
     {
         use rayon::prelude::*;
-        (0..length).into_par_iter().map(work).collect()
+        (0..length).into_par_iter().panic_fuse().map(work).collect()
     }
     #[cfg(not(feature = "parallel"))]
     (0..length).map(work).collect()

@@ -60,3 +60,26 @@ fn cancelling_keeps_what_is_done() {
     assert_eq!(ends[..done], epidemics(0..done).final_states(method));
     assert!(ends[done..].iter().all(|end| *end == Err(Error::Cancelled)));
 }
+
+/// Each thread's chunk holds over 4,000 runs.
+#[cfg(feature = "parallel")]
+#[test]
+fn a_panic_stops_the_other_threads_within_their_chunks() {
+    use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
+    use std::sync::atomic::{AtomicUsize, Ordering};
+
+    let calls = AtomicUsize::new(0);
+    let run = |index| {
+        match calls.fetch_add(1, Ordering::Relaxed) {
+            100 => resume_unwind(Box::new("the user's own")),
+            101..1100 => std::thread::sleep(std::time::Duration::from_millis(2)),
+            _ => {}
+        }
+        crate::epidemic(index)
+    };
+    let ensemble = epiode::Ensemble::new(0..1_000_000, (0.0, 1.0), run).threads(2);
+    let panic =
+        catch_unwind(AssertUnwindSafe(|| ensemble.bands(Rk4.fixed(1.0), [1.0]))).unwrap_err();
+    assert_eq!(panic.downcast_ref(), Some(&"the user's own"));
+    assert!(calls.load(Ordering::Relaxed) < 1100);
+}
