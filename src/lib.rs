@@ -33,6 +33,7 @@
 //! | derive R0, equilibria and bifurcations | `analysis` | `analysis`, on by default |
 //! | find an optimal control | `control` | `analysis` |
 //! | fit it to observations | `fit` | `analysis` |
+//! | draw from its posterior | `fit::Fit::posterior` | `bayes` |
 //! | rank its inputs | `sampling` | `analysis` |
 //! | read a table or a matrix | `data` | `data`; `xlsx` for workbooks |
 //! | draw a figure or a diagram | `plot`, or `.plot()` on a result | `plot` |

@@ -72,6 +72,65 @@ pub enum FitError {
         requirement: &'static str,
     },
 
+    /// A prior makes no sense, or has next to no probability within its unknown's bounds.
+    #[error("for the prior of `{name}`, {cause}")]
+    #[non_exhaustive]
+    BadPrior {
+        /// The unknown.
+        name: String,
+        /// What is wrong with the prior.
+        cause: Box<Error>,
+    },
+
+    /// An unknown has neither a prior nor two finite bounds for a uniform one.
+    #[error("`{name}` has an open bound, so it needs a prior; call `.prior({name:?}, ..)`")]
+    #[non_exhaustive]
+    MissingPrior {
+        /// The unknown.
+        name: String,
+    },
+
+    /// A prior's density is infinite on a bound, so no point is the most probable.
+    #[error(
+        "the prior of `{name}` is infinite at {bound:?}, so there is no mode to find; move that \
+         bound, or call `.posterior(..)`"
+    )]
+    #[non_exhaustive]
+    NoMode {
+        /// The unknown.
+        name: String,
+        /// The bound.
+        bound: f64,
+    },
+
+    /// Something could not be computed for one of a posterior's draws.
+    #[error("at draw {index}, which is {values:?}: {cause}")]
+    #[non_exhaustive]
+    AtDraw {
+        /// The draw's position, from 0.
+        index: usize,
+        /// Its values, by name.
+        values: Vec<(String, f64)>,
+        /// What went wrong.
+        cause: Box<Error>,
+    },
+
+    /// The sampler could not start or go on.
+    #[error("the sampler failed: {reason}; narrow the bounds or the priors")]
+    #[non_exhaustive]
+    Sampler {
+        /// Why, in words.
+        reason: String,
+    },
+
+    /// Leave-one-out was asked of draws, or of two models, for which it has no meaning.
+    #[error("leave-one-out cannot be used: {reason}")]
+    #[non_exhaustive]
+    LeaveOneOut {
+        /// Why not, and what to do.
+        reason: &'static str,
+    },
+
     /// There are fewer data than things to estimate.
     #[error(
         "{points} data points cannot determine {unknowns} unknowns, the size of the noise \

@@ -91,18 +91,21 @@ impl FittedCurve {
 }
 
 impl Profile {
-    /// A row for each value, with a column of the estimate's name and the column `log-likelihood`.
-    /// Needs the feature `data` or `plot`.
+    /// A row for each value, with a column of the estimate's name and the column `log-likelihood`,
+    /// or with priors `log-posterior`. Needs the feature `data` or `plot`.
     pub fn to_csv(&self) -> Csv {
         columns(&[
             (self.name(), Some(self.values())),
-            ("log-likelihood", Some(self.log_likelihoods())),
+            (
+                if self.has_priors { "log-posterior" } else { "log-likelihood" },
+                Some(self.log_likelihoods()),
+            ),
         ])
     }
 }
 
 /// A table of those columns that are present, which are all of one length.
-fn columns(columns: &[(&str, Option<&[f64]>)]) -> Csv {
+pub(super) fn columns(columns: &[(&str, Option<&[f64]>)]) -> Csv {
     let present = || columns.iter().filter_map(|&(name, values)| Some((name, values?)));
     let mut csv = Csv::new(present().map(|(name, _)| name));
     for row in 0..present().next().map_or(0, |(_, values)| values.len()) {

@@ -13,6 +13,8 @@ mod bands;
 mod file;
 #[cfg(feature = "analysis")]
 mod fit;
+#[cfg(feature = "bayes")]
+mod posterior;
 mod solution;
 mod table;
 

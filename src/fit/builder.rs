@@ -5,7 +5,7 @@ use std::sync::Arc;
 use std::time::Duration;
 
 use super::likelihood::objective::Objective;
-use super::likelihood::problem::{Problem, Solver};
+use super::likelihood::problem::{POOLED, Problem, Solver};
 use super::report::fitted::Fitted;
 use super::report::inference::Inference;
 use super::search::starts::{Settings, search};
@@ -17,6 +17,7 @@ use super::statement::unknowns::Unknowns;
 use crate::Series;
 use crate::compartmental::Model;
 use crate::error::{Error, Result, require, require_not_negative};
+use crate::sampling::Distribution;
 use crate::scalar::Differentiable;
 use crate::support::arguments::RealRange;
 use crate::support::monitor::{Monitor, MonitorSettings, SearchProgress};
@@ -33,15 +34,18 @@ const MAX_STARTS: usize = 10_000;
 pub struct Fit<'a, M, Y> {
     model: M,
     start_time: f64,
-    start: Y,
+    pub(super) start: Y,
     statement: Statement<'a>,
     extra_parameters: Vec<(String, f64)>,
     conditions: Vec<Condition<'a, M>>,
+    priors: Vec<(String, Distribution)>,
     /// The estimates of an earlier fit, which replace the first guess.
     earlier: Vec<(String, f64)>,
-    search: Settings,
+    pub(super) search: Settings,
+    #[cfg(feature = "bayes")]
+    pub(super) sampler: super::posterior::sampler::Settings,
     solver: Solver,
-    monitor: MonitorSettings<'a>,
+    pub(super) monitor: MonitorSettings<'a>,
 }
 
 /// What is fitted, and to what.
@@ -55,8 +59,11 @@ impl<'a, M: Model + 'a, Y: State<Real = f64>> Fit<'a, M, Y> {
             statement: Statement::default(),
             extra_parameters: Vec::new(),
             conditions: Vec::new(),
+            priors: Vec::new(),
             earlier: Vec::new(),
             search: Settings { starts: None, seed: 0, max_iterations: 1000, earlier_starts: 0 },
+            #[cfg(feature = "bayes")]
+            sampler: Default::default(),
             solver: Solver { rtol: 1e-8, atol: None, max_steps: 100_000 },
             monitor: MonitorSettings::default(),
         }
@@ -135,6 +142,17 @@ impl<'a, M: Model + 'a, Y: State<Real = f64>> Fit<'a, M, Y> {
         self.conditions.push(condition);
         self
     }
+
+    /// Gives an unknown a prior, which is cut off at its bounds. The name is that of its
+    /// [`Estimate`](super::Estimate), such as `start(I)`, `dispersion(cases)` or `beta in north`.
+    /// The deviation of least squares is `sd(least squares)`.
+    ///
+    /// [`solve`](Self::solve) then gives the mode of the posterior, and `posterior`, with the
+    /// feature `bayes`, gives draws from it.
+    pub fn prior(mut self, unknown: &str, distribution: impl Into<Distribution>) -> Self {
+        self.priors.push((unknown.to_owned(), distribution.into()));
+        self
+    }
 }
 
 /// The search.
@@ -149,7 +167,7 @@ impl<'a, M: Model + 'a, Y: State<Real = f64>> Fit<'a, M, Y> {
         self
     }
 
-    /// Sets the seed that spreads the starts; the default is 0.
+    /// Sets the seed that spreads the starts and makes a posterior's draws; the default is 0.
     pub fn seed(mut self, seed: u64) -> Self {
         self.search.seed = seed;
         self
@@ -164,14 +182,15 @@ impl<'a, M: Model + 'a, Y: State<Real = f64>> Fit<'a, M, Y> {
     /// Stops the search after this much time, even within a solve. The fit is then the best so
     /// far, and [`Fitted::interruption`] says so. There is no limit unless set.
     ///
-    /// Each interval, profile, curve or summary of the result is given as long again.
+    /// Each interval, profile, curve or summary of the result is given as long again. The limit
+    /// holds for a posterior too, which keeps the draws that it has made.
     pub fn time_limit(mut self, limit: Duration) -> Self {
         self.monitor.time_limit = Some(limit);
         self
     }
 
-    /// Calls `callback` after each trial point, from any thread but never from two at once. If it
-    /// returns `Break`, the search stops as it does at a [time limit](Self::time_limit).
+    /// Calls `callback` after each trial point and each draw of a posterior, from any thread but
+    /// never from two at once. If it returns `Break`, the search stops as it does at a [time limit](Self::time_limit).
     pub fn progress(
         mut self,
         callback: impl Fn(SearchProgress) -> ControlFlow<()> + Send + Sync + 'a,
@@ -207,25 +226,42 @@ impl<'a, M: Model + 'a, Y: State<Real = f64>> Fit<'a, M, Y> {
         self
     }
 
-    /// Finds the values of greatest likelihood. The result is the same at any number of threads,
-    /// unless the search is interrupted.
+    /// Finds the values of greatest likelihood or, with priors, the mode of the posterior. The
+    /// result is the same at any number of threads, unless the search is interrupted.
     ///
     /// A search that does not finish gives its best fit, and [`Fitted::converged`] says so.
     ///
     /// # Errors
-    /// If a name, bound, setting or data point makes no sense; if there are more than 200
-    /// unknowns, or more unknowns than data; if the model fails at every starting point; or if
-    /// the search is interrupted before it has solved the model once.
+    /// If a name, bound, prior, setting or data point makes no sense; if there are more than 200
+    /// unknowns, or more unknowns without priors than data; if a prior is infinite on a bound; if
+    /// the model fails at every starting point; or if the search is interrupted before it has
+    /// solved the model once.
     pub fn solve(&self) -> Result<Fitted<'a, M, Y>> {
+        let (models, problem) = self.checked()?;
+        problem.check_data()?;
+        problem.priors.require_mode(&problem.unknowns)?;
+        let inference = self.optimise(problem, &Monitor::start(&self.monitor))?;
+        Fitted::new(models, &self.start, inference)
+    }
+
+    pub(super) fn optimise(
+        &self,
+        problem: Problem<'a>,
+        monitor: &Monitor<'_>,
+    ) -> Result<Inference<'a>> {
+        let outcome = search(Objective::new(&problem, monitor), self.search)?;
+        Inference::new(problem, outcome)
+    }
+
+    /// The fit's model and then each condition's, and the problem that they pose.
+    pub(super) fn checked(&self) -> Result<(Vec<M>, Problem<'a>)> {
         self.check_settings()?;
         let own_model =
             |condition: &Condition<'a, M>| condition.model.as_ref().unwrap_or(&self.model).clone();
         let models: Vec<M> =
             [self.model.clone()].into_iter().chain(self.conditions.iter().map(own_model)).collect();
         let problem = self.problem(&models)?;
-        let monitor = Monitor::start(&self.monitor);
-        let outcome = search(Objective::new(&problem, &monitor), self.search)?;
-        Fitted::new(models, &self.start, Inference::new(problem, outcome)?)
+        Ok((models, problem))
     }
 
     fn check_settings(&self) -> Result<()> {
@@ -265,7 +301,13 @@ impl<'a, M: Model + 'a, Y: State<Real = f64>> Fit<'a, M, Y> {
         {
             problem.add(simulation, statement, &|along| along.select(model))?;
         }
-        problem.check_sizes()?;
+        problem.check_unknowns()?;
+        if self.priors.iter().any(|(name, _)| name == POOLED) {
+            problem.free_pooled_deviation()?;
+        }
+        for (name, prior) in &self.priors {
+            problem.priors.add(name, *prior, &mut problem.unknowns)?;
+        }
         problem.unknowns.set_guesses(&self.earlier);
         Ok(problem)
     }

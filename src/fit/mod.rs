@@ -1,4 +1,5 @@
-//! Fitting a model to data by least squares or maximum likelihood, with intervals.
+//! Fitting a model to data by least squares or maximum likelihood, with intervals. With the
+//! feature `bayes`, the same statement and its priors give the posterior.
 //!
 //! ```
 //! use epiode::Series;
@@ -31,9 +32,22 @@ mod search;
 
 mod report;
 
+#[cfg(feature = "bayes")]
+mod posterior;
+
 mod builder;
 
+#[cfg(feature = "bayes")]
+mod bayes;
+
 pub use builder::Fit;
+#[cfg(feature = "bayes")]
+pub use posterior::{
+    curve::PosteriorCurve,
+    draws::Draws,
+    leave_one_out::{Comparison, LeaveOneOut, LeftOut},
+    result::{Draw, Posterior},
+};
 pub use report::curve::FittedCurve;
 pub use report::estimate::{Bound, Estimate, Identifiability};
 pub use report::fitted::Fitted;
@@ -44,3 +58,5 @@ pub(crate) use report::table::Interval;
 pub use statement::condition::Condition;
 pub use statement::formula::Parameters;
 pub use statement::observation::{Observation, Period};
+#[cfg(feature = "plot")]
+pub(crate) use statement::target::Target;

@@ -53,3 +53,14 @@ mod analyses {
     absent!([] crate::fit::Profile: plot());
     absent!([T] crate::sampling::Ranking<T>: plot());
 }
+
+#[cfg(feature = "bayes")]
+mod posteriors {
+    use super::PlotFeature;
+    use crate::fit::{Draws, Posterior};
+
+    absent!([M, Y] Posterior<'_, M, Y>: plot(impl Sized), plot_traces(), plot_densities(), plot_pairs());
+    #[cfg(not(feature = "data"))]
+    absent!([M, Y] Posterior<'_, M, Y>: to_csv());
+    absent!([] Draws: plot(), plot_trace());
+}

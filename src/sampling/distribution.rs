@@ -9,20 +9,20 @@ use crate::roots::invert_rising;
 use crate::statistics::{beta_cdf, normal_cdf, normal_quantile};
 use crate::support::arguments::RealRange;
 
-/// The distribution of an input. A range such as `0.1..=0.5` converts to a uniform one.
+/// The distribution of an input, or a prior. A range such as `0.1..=0.5` converts to a uniform one.
 ///
 /// Its numbers are checked when a sample is drawn, so that the error can name the input.
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[must_use]
 pub struct Distribution {
-    family: Family,
+    pub(super) family: Family,
     /// Where it is cut off.
-    low: f64,
-    high: f64,
+    pub(super) low: f64,
+    pub(super) high: f64,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
-enum Family {
+pub(super) enum Family {
     Uniform { low: f64, high: f64 },
     LogUniform { low: f64, high: f64 },
     Triangular { low: f64, mode: f64, high: f64 },
@@ -83,14 +83,20 @@ impl Distribution {
         Self { low, high: end(range.end_bound(), f64::next_down, f64::INFINITY), ..self }
     }
 
-    /// Replaces probabilities strictly between 0 and 1 with their quantiles.
-    pub(super) fn transform<'a>(&self, values: impl Iterator<Item = &'a mut f64>) -> Result<()> {
+    /// Checks the numbers, and gives the probabilities below the cuts and between them.
+    pub(super) fn mass(&self) -> Result<(f64, f64)> {
         let Self { family, low, high } = *self;
         family.check()?;
         require(low < high, "the start of the truncation", low, "below its end")?;
         let below = family.cdf(low);
         let within = family.cdf(high) - below;
         require(within >= 1e-9, "the probability left by truncation", within, "at least 1e-9")?;
+        Ok((below, within))
+    }
+
+    /// Replaces probabilities strictly between 0 and 1 with their quantiles.
+    pub(super) fn transform<'a>(&self, values: impl Iterator<Item = &'a mut f64>) -> Result<()> {
+        let (Self { family, low, high }, (below, within)) = (*self, self.mass()?);
         for value in values {
             let probability = (below + *value * within).clamp(f64::MIN_POSITIVE, 1f64.next_down());
             *value = family.quantile(probability).clamp(low, high);

@@ -16,6 +16,7 @@
 //! [`Inputs`] draw a [`Sample`]. Running a function, an analysis or an ensemble on it gives
 //! [`Outcomes`], and those give a [`Ranking`].
 
+mod density;
 mod distribution;
 mod inputs;
 mod outcomes;
@@ -25,6 +26,7 @@ mod runs;
 mod sample;
 mod sobol;
 
+pub(crate) use density::{Density, Penalty};
 pub use distribution::Distribution;
 pub use inputs::Inputs;
 pub use outcomes::Outcomes;

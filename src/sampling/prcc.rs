@@ -4,7 +4,7 @@ use crate::Names;
 use crate::error::{Result, SamplingError};
 use crate::linalg::Matrix;
 use crate::linalg::vector::dot;
-use crate::statistics::t_p_value;
+use crate::statistics::{centred_ranks, t_p_value};
 
 /// The most by which dependence among inputs may inflate a coefficient's variance.
 const MAX_INFLATION: f64 = 1e8;
@@ -59,14 +59,7 @@ pub(super) fn estimate(names: &Names, points: &[&[f64]], values: &[f64]) -> Resu
 
 /// Ranks, averaged over ties, centred and scaled to length 1. NaN if all values tie.
 fn unit_ranks(values: impl Iterator<Item = f64>) -> Vec<f64> {
-    let mut order: Vec<_> = values.enumerate().collect();
-    order.sort_unstable_by(|a, b| a.1.total_cmp(&b.1));
-    let mut ranks = vec![0.0; order.len()];
-    let mut below = -0.5 * order.len() as f64;
-    for tied in order.chunk_by(|a, b| a.1 == b.1) {
-        tied.iter().for_each(|&(run, _)| ranks[run] = below + 0.5 * tied.len() as f64);
-        below += tied.len() as f64;
-    }
+    let ranks = centred_ranks(values);
     let length = dot(&ranks, &ranks).sqrt();
     ranks.into_iter().map(|rank| rank / length).collect()
 }

@@ -7,7 +7,7 @@ use std::time::{Duration, Instant};
 
 use crate::error::{Error, Result};
 
-/// How far a fit, or the search for an optimal control, has come.
+/// How far a fit, its posterior, or the search for an optimal control, has come.
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct SearchProgress {
@@ -18,6 +18,10 @@ pub struct SearchProgress {
     /// The lowest negative log-likelihood or cost of any trial; infinite until one succeeds.
     /// Early trials are solved to a looser tolerance, so the result may be slightly higher.
     pub best: f64,
+    /// The draws that the chains of a posterior have spent on tuning themselves.
+    pub warm_up_draws: u64,
+    /// The draws of a posterior that have been kept, of the number that was asked for.
+    pub draws: u64,
 }
 
 /// What stopped a search before it was done.
@@ -67,7 +71,13 @@ pub(crate) struct Monitor<'a> {
 impl<'a> Monitor<'a> {
     /// Starts the clock. It is never read unless a setting needs it, as some targets have none.
     pub fn start(settings: &MonitorSettings<'a>) -> Self {
-        let progress = SearchProgress { elapsed: Duration::ZERO, trials: 0, best: f64::INFINITY };
+        let progress = SearchProgress {
+            elapsed: Duration::ZERO,
+            trials: 0,
+            best: f64::INFINITY,
+            warm_up_draws: 0,
+            draws: 0,
+        };
         Self {
             deadline: settings.time_limit.and_then(|limit| Instant::now().checked_add(limit)),
             callback: settings.callback.clone().map(|callback| (callback, Instant::now())),
@@ -101,12 +111,27 @@ impl<'a> Monitor<'a> {
 
     /// Counts a trial, which has a value unless it failed, and tells the callback.
     pub fn report(&self, value: Option<f64>) {
+        self.tell(&|progress| {
+            progress.trials += 1;
+            progress.best = progress.best.min(value.unwrap_or(f64::INFINITY));
+        });
+    }
+
+    /// Counts a draw of a posterior, and tells the callback.
+    #[cfg(feature = "bayes")]
+    pub fn report_draw(&self, is_kept: bool) {
+        self.tell(&|progress| match is_kept {
+            true => progress.draws += 1,
+            false => progress.warm_up_draws += 1,
+        });
+    }
+
+    fn tell(&self, update: &dyn Fn(&mut SearchProgress)) {
         let Some((callback, start)) = &self.callback else { return };
         // Reporting under the lock keeps the counts in order.
         let mut progress = self.progress.lock().unwrap_or_else(PoisonError::into_inner);
         progress.elapsed = start.elapsed();
-        progress.trials += 1;
-        progress.best = progress.best.min(value.unwrap_or(f64::INFINITY));
+        update(&mut progress);
         if self.interruption().is_none() && callback(*progress).is_break() {
             self.interruption.get_or_init(|| Interruption::Cancelled);
         }

@@ -3,9 +3,11 @@
 
 use super::distribution::Distribution;
 use super::normal::LogTail;
+use crate::fit::statement::bounds::Bounds;
 use crate::fit::statement::noise::{Family, Spread};
 use crate::fit::statement::prediction::Prediction;
 use crate::fit::statement::target::Target;
+use crate::roots::invert_rising;
 
 /// The residuals of all the series that share one standard deviation.
 #[derive(Clone, Debug, Default)]
@@ -76,6 +78,20 @@ impl Residuals {
             }
         }
         precision.recip()
+    }
+
+    /// The most probable deviation, given the slope of the negative logarithm of its prior.
+    pub fn mode(&self, bounds: Bounds, prior_slope: &dyn Fn(f64) -> f64) -> f64 {
+        let slope_in_logarithm = |deviation: f64| {
+            if deviation <= bounds.lower {
+                return f64::NEG_INFINITY;
+            }
+            let margins = self.margins.iter().map(|margin| margin / deviation);
+            let censored: f64 = margins.map(|z| z * LogTail::below(z).slope).sum();
+            let squares = (self.squares + self.solver_error) / deviation / deviation;
+            self.count - squares + censored + deviation * prior_slope(deviation)
+        };
+        invert_rising(slope_in_logarithm, 0.0, bounds.upper.min(f64::MAX))
     }
 
     /// Whether the model passes through the data to within the solver's error.

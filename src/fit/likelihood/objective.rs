@@ -88,8 +88,8 @@ impl<'o> Objective<'o> {
         Likelihood::new(&self.problem.targets, predictions, self.rtol, self.floor)
     }
 
-    /// The negative log-likelihood and its derivatives at `point`, once the standard deviations in
-    /// it are moved to their likeliest values within `bounds`.
+    /// The negative logarithm of the likelihood times any priors, and its derivatives, at `point`,
+    /// once the standard deviations in it are moved to their most probable values within `bounds`.
     pub fn at(self, point: Vec<f64>, bounds: &[Bounds]) -> Result<Evaluation> {
         self.evaluate(point, bounds, true)
     }
@@ -100,6 +100,16 @@ impl<'o> Objective<'o> {
         let objective =
             Quadratic { value: found.objective.value, ..Quadratic::zero(found.point.len()) };
         Ok(Evaluation { objective, ..found })
+    }
+
+    /// The value and the gradient at exactly this point.
+    #[cfg(feature = "bayes")]
+    pub fn gradient_at(self, point: &[f64]) -> Result<Quadratic> {
+        self.monitored(|| {
+            let predictions = self.problem.predict(point, true, &self.method())?;
+            let total = Quadratic::without_curvature(point.len());
+            self.sum(total, &self.likelihood(&predictions), point).map(|sum| (sum.value, sum))
+        })
     }
 
     /// [`Likelihood::pull`] for the step to `to`, if `from` has kept its gradients.
@@ -115,22 +125,44 @@ impl<'o> Objective<'o> {
         bounds: &[Bounds],
         with_gradients: bool,
     ) -> Result<Evaluation> {
-        self.monitor.check()?;
-        let predictions = self.problem.predict(&point, with_gradients, &self.method());
-        let outcome = predictions.and_then(|predictions| {
+        self.monitored(|| {
+            self.problem.priors.move_inside(&mut point, bounds);
+            let predictions = self.problem.predict(&point, with_gradients, &self.method())?;
             let likelihood = self.likelihood(&predictions);
-            likelihood.fit_deviations(&mut point, bounds);
-            let objective =
-                likelihood.negative_log(&point, if with_gradients { point.len() } else { 0 });
-            let requirement = "finite, as must its derivatives; rescale the data or the parameters";
-            require(objective.is_finite(), "the log-likelihood", -objective.value, requirement)?;
+            likelihood.fit_deviations(&mut point, bounds, &self.problem.priors);
+            let total = Quadratic::zero(if with_gradients { point.len() } else { 0 });
+            let objective = self.sum(total, &likelihood, &point)?;
             let mut found = Evaluation { point, objective, predictions };
             if self.problem.points() * found.point.len() > MOST_KEPT {
                 found.drop_gradients();
             }
-            Ok(found)
-        });
-        self.monitor.report(outcome.as_ref().ok().map(|found| found.objective.value));
-        outcome.or_else(|error| self.monitor.check().and(Err(error)))
+            Ok((found.objective.value, found))
+        })
+    }
+
+    /// Adds the terms of the data and of the priors to `total`.
+    fn sum(self, mut total: Quadratic, data: &Likelihood<'_>, point: &[f64]) -> Result<Quadratic> {
+        let requirement = "finite, as must its derivatives; rescale the data or the parameters";
+        data.add_negative_log(&mut total, point);
+        require(total.is_finite(), "the log-likelihood", -total.value, requirement)?;
+        for (index, penalty) in self.problem.priors.penalties(point) {
+            total.value += penalty.value;
+            if let Some(slope) = total.gradient.get_mut(index) {
+                *slope += penalty.slope;
+            }
+            if total.has_curvature() {
+                total.curvature[(index, index)] += penalty.curvature;
+            }
+        }
+        require(total.is_finite(), "the logarithm of the priors", -total.value, requirement)?;
+        Ok(total)
+    }
+
+    /// Makes a trial unless the work is interrupted, and reports the value that it gives first.
+    fn monitored<T>(self, trial: impl FnOnce() -> Result<(f64, T)>) -> Result<T> {
+        self.monitor.check()?;
+        let outcome = trial();
+        self.monitor.report(outcome.as_ref().ok().map(|found| found.0));
+        outcome.map(|found| found.1).or_else(|error| self.monitor.check().and(Err(error)))
     }
 }

@@ -6,15 +6,20 @@ use std::time::Duration;
 use crate::compartmental::Along;
 use crate::error::{FitError, Result, require_at_most};
 use crate::fit::statement::condition::Statement;
-use crate::fit::statement::noise::Spread;
+use crate::fit::statement::noise::{LEAST_DEVIATION, Spread};
 use crate::fit::statement::observation::Source;
 use crate::fit::statement::prediction::{OutputTimes, Prediction, Reading};
+use crate::fit::statement::priors::Priors;
 use crate::fit::statement::simulation::Simulation;
 use crate::fit::statement::target::Target;
 use crate::fit::statement::unknowns::Unknowns;
+use crate::linalg::vector::largest;
 use crate::methods::{Adaptive, Auto};
+use crate::system::{NameOrIndex, Names};
 
 const MAX_UNKNOWNS: usize = 200;
+/// The name of the deviation that all least-squares series share, when it is an unknown.
+pub(crate) const POOLED: &str = "sd(least squares)";
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Solver {
@@ -33,6 +38,7 @@ pub(crate) struct Problem<'a> {
     /// The series, in the order of their simulations.
     pub targets: Vec<Target<'a>>,
     pub unknowns: Unknowns,
+    pub priors: Priors,
     pub solver: Solver,
     pub time_limit: Option<Duration>,
 }
@@ -46,7 +52,15 @@ impl fmt::Debug for Problem<'_> {
 impl<'a> Problem<'a> {
     pub fn new(unknowns: Unknowns, solver: Solver, time_limit: Option<Duration>) -> Self {
         let (simulations, outputs, targets) = (Vec::new(), Vec::new(), Vec::new());
-        Self { simulations, outputs, targets, unknowns, solver, time_limit }
+        Self {
+            simulations,
+            outputs,
+            targets,
+            unknowns,
+            priors: Priors::default(),
+            solver,
+            time_limit,
+        }
     }
 
     /// Adds a condition with its series. `select` finds flows in its model.
@@ -81,19 +95,62 @@ impl<'a> Problem<'a> {
         Ok(())
     }
 
-    pub fn check_sizes(&self) -> Result<()> {
+    /// Makes the deviation of least squares an unknown, if there is one, and gives its index.
+    pub fn free_pooled_deviation(&mut self) -> Result<Option<usize>> {
+        let mut index = None;
+        for target in self.targets.iter_mut().filter(|t| t.noise.spread == Spread::Pooled) {
+            let guess = largest(target.series.values()).max(LEAST_DEVIATION);
+            let range = LEAST_DEVIATION..=f64::INFINITY;
+            let own =
+                index.map_or_else(|| self.unknowns.add(POOLED.to_owned(), &range, guess), Ok)?;
+            (index, target.noise.spread) = (Some(own), Spread::Unknown(own));
+        }
+        Ok(index)
+    }
+
+    pub fn check_unknowns(&self) -> Result<()> {
         if self.unknowns.len() == 0 {
             return Err(FitError::NothingFree.into());
         }
+        require_at_most(MAX_UNKNOWNS, self.unknowns.len(), "unknowns", "free fewer")
+    }
+
+    /// An unknown with a prior needs no data of its own.
+    pub fn check_data(&self) -> Result<()> {
         if self.targets.is_empty() {
             return Err(FitError::NoData.into());
         }
-        require_at_most(MAX_UNKNOWNS, self.unknowns.len(), "unknowns", "free fewer")?;
-        let (points, unknowns) = (self.points(), self.estimated());
+        let (points, unknowns) = (self.points(), self.estimated() - self.priors.count());
         if points < unknowns {
             return Err(FitError::TooFewPoints { points, unknowns }.into());
         }
         Ok(())
+    }
+
+    pub fn find_series(&self, series: impl NameOrIndex) -> Result<usize> {
+        let names: Names = self.targets.iter().map(|target| target.series.name()).collect();
+        series.index_in("series", Some(&names), names.len())
+    }
+
+    /// The position of a condition among the simulations.
+    pub fn find_condition(&self, name: &str) -> Result<usize> {
+        let names: Names = self.simulations[1..].iter().map(|one| &one.name[..]).collect();
+        Ok(1 + names.find("condition", name)?)
+    }
+
+    /// The simulation at a position, unless it is the fit's own and only its conditions have data.
+    pub fn chosen(&self, position: usize) -> Result<&Simulation<'a>> {
+        if self.outputs[position].lists.is_empty() && self.simulations.len() > 1 {
+            return Err(FitError::NoCondition.into());
+        }
+        Ok(&self.simulations[position])
+    }
+
+    /// The values that are fitted by least squares.
+    #[cfg(feature = "bayes")]
+    pub fn pooled_points(&self) -> usize {
+        let pooled = self.targets.iter().filter(|target| target.noise.spread == Spread::Pooled);
+        pooled.map(|target| target.series.values().len()).sum()
     }
 
     pub fn points(&self) -> usize {
@@ -143,19 +200,22 @@ impl<'a> Problem<'a> {
         Ok(predictions)
     }
 
-    /// The model's values for one series at other times, with their gradients.
+    /// The model's values for one series at other times.
     pub fn predict_at(
         &self,
         series: usize,
         (times, gaps): (&[f64], &[f64]),
         point: &[f64],
+        with_gradients: bool,
         method: &Adaptive<Auto>,
     ) -> Result<Prediction> {
         let target = &self.targets[series];
         let simulation = &self.simulations[target.condition];
         let outputs = OutputTimes::new(&[target.windows(times, gaps, simulation.start_time)?]);
-        let trajectory = &simulation.solve(point, Some(&self.unknowns), &outputs.times, method)?;
+        let by = with_gradients.then_some(&self.unknowns);
+        let trajectory = &simulation.solve(point, by, &outputs.times, method)?;
         let (windows, parameter_names) = (&outputs.lists[0], &simulation.inputs.parameter_names);
-        Reading { target, times, windows, trajectory, parameter_names }.predict(point, true)
+        Reading { target, times, windows, trajectory, parameter_names }
+            .predict(point, with_gradients)
     }
 }

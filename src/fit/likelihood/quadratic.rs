@@ -16,6 +16,15 @@ impl Quadratic {
         Self { value: 0.0, gradient: vec![0.0; size], curvature: Matrix::zeros(size) }
     }
 
+    /// One that gathers a gradient but no curvature, which would cost more than all the rest.
+    pub fn without_curvature(size: usize) -> Self {
+        Self { gradient: vec![0.0; size], ..Self::zero(0) }
+    }
+
+    pub fn has_curvature(&self) -> bool {
+        self.curvature.size() > 0
+    }
+
     /// Adds the derivatives of `f(g(x))`, given `f'`, the square root of `f''`, and the gradient of
     /// `g`. The root keeps the products in range when `g` is tiny and `f''` is huge.
     pub fn add_term(&mut self, slope: f64, root: f64, inner: &[f64]) {

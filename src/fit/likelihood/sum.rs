@@ -1,11 +1,12 @@
 //! The negative log-likelihood of the data, with its gradient and Fisher information.
 
 use super::deviations::Residuals;
-use super::distribution::Distribution;
+use super::distribution::{Distribution, Term};
 use super::quadratic::Quadratic;
 use crate::fit::statement::bounds::Bounds;
 use crate::fit::statement::noise::{Family, Spread};
 use crate::fit::statement::prediction::Prediction;
+use crate::fit::statement::priors::Priors;
 use crate::fit::statement::target::Target;
 use crate::linalg::vector::dot;
 
@@ -29,11 +30,14 @@ impl<'l> Likelihood<'l> {
         Self { targets, predictions, floor, residuals }
     }
 
-    /// Moves each standard deviation among the unknowns to its likeliest value within `bounds`.
-    pub fn fit_deviations(&self, point: &mut [f64], bounds: &[Bounds]) {
+    /// Moves each standard deviation among the unknowns to its most probable value within `bounds`.
+    pub fn fit_deviations(&self, point: &mut [f64], bounds: &[Bounds], priors: &Priors) {
         for (spread, residuals) in &self.residuals {
             if let Spread::Unknown(index) = *spread {
-                point[index] = bounds[index].clamp(residuals.likeliest_deviation());
+                point[index] = bounds[index].clamp(match priors.get(index) {
+                    None => residuals.likeliest_deviation(),
+                    Some(_) => residuals.mode(bounds[index], &|x| priors.penalty(index, x).slope),
+                });
             }
         }
     }
@@ -50,43 +54,45 @@ impl<'l> Likelihood<'l> {
         }
     }
 
-    /// The derivatives are in as many unknowns as the predictions have gradients in: all, or none.
-    pub fn negative_log(&self, point: &[f64], unknowns: usize) -> Quadratic {
-        let mut total = Quadratic::zero(unknowns);
+    /// Adds to `total`, whose derivatives are in as many unknowns as the predictions have gradients
+    /// in: all, or none.
+    pub fn add_negative_log(&self, total: &mut Quadratic, point: &[f64]) {
         for (spread, Residuals { solver_error, .. }) in &self.residuals {
             let deviation = self.spread(*spread, point);
             let excess = solver_error / (deviation * deviation);
             total.value += 0.5 * excess;
             if let Spread::Unknown(index) = *spread
-                && unknowns > 0
+                && !total.gradient.is_empty()
             {
                 total.gradient[index] -= excess / deviation;
             }
         }
         for (target, prediction) in self.targets.iter().zip(self.predictions) {
-            self.add_series(&mut total, target, prediction, point);
+            self.add_series(total, target, prediction, point);
         }
-        total
+    }
+
+    /// The term of each value, with the model's value for it and that one's gradient.
+    pub fn terms(&self, point: &[f64]) -> impl Iterator<Item = (Term, f64, &[f64])> {
+        self.targets.iter().zip(self.predictions).flat_map(move |(target, prediction)| {
+            let (noise, spread) = (&target.noise, self.spread(target.noise.spread, point));
+            prediction.iter().enumerate().map(move |(i, (mean, gradient))| {
+                let floor = floor_of(target, i, self.floor);
+                let distribution =
+                    Distribution::new(noise.family, mean, spread, noise.weights[i], floor);
+                (distribution.term(target.series.values()[i], noise.limits[i]), mean, gradient)
+            })
+        })
     }
 
     /// The part of the gradient after a `change` of `point` that comes from the model's curvature:
     /// from how far the `moved` values lie from those that the gradients predict.
     pub fn pull(&self, point: &[f64], moved: &[Prediction], change: &[f64]) -> Vec<f64> {
         let mut pull = vec![0.0; point.len()];
-        for ((target, prediction), moved) in self.targets.iter().zip(self.predictions).zip(moved) {
-            let (noise, spread) = (&target.noise, self.spread(target.noise.spread, point));
-            for (i, ((mean, gradient), &value)) in
-                prediction.iter().zip(target.series.values()).enumerate()
-            {
-                let floor = floor_of(target, i, self.floor);
-                let distribution =
-                    Distribution::new(noise.family, mean, spread, noise.weights[i], floor);
-                let root = distribution.term(value, noise.limits[i]).root;
-                let miss = root * (moved.means[i] - mean - dot(gradient, change));
-                pull.iter_mut()
-                    .zip(gradient)
-                    .for_each(|(sum, slope)| *sum += miss * (root * slope));
-            }
+        let moved = moved.iter().flat_map(|prediction| &prediction.means);
+        for ((Term { root, .. }, mean, gradient), moved) in self.terms(point).zip(moved) {
+            let miss = root * (moved - mean - dot(gradient, change));
+            pull.iter_mut().zip(gradient).for_each(|(sum, slope)| *sum += miss * (root * slope));
         }
         pull
     }
@@ -128,6 +134,9 @@ impl<'l> Likelihood<'l> {
 
             let Some(index) = unknown else { continue };
             total.gradient[index] += term.spread_slope;
+            if !total.has_curvature() {
+                continue;
+            }
             expected += term.spread_information + term.spread_root.powi(2);
             for (other, slope) in gradient.iter().enumerate().filter(|_| term.spread_root != 0.0) {
                 total.curvature[(index, other)] += term.spread_root * (root * slope);
@@ -142,7 +151,7 @@ impl<'l> Likelihood<'l> {
         }
         // The information on a dispersion has no closed form. The observed curvature stands in,
         // unless it is too small to trust, as it can be far from the optimum and on the bound.
-        if let Some(index) = unknown {
+        if let Some(index) = unknown.filter(|_| total.has_curvature()) {
             total.curvature[(index, index)] +=
                 if family.is_discrete() { observed.max(0.2 * expected) } else { expected };
         }

@@ -7,11 +7,7 @@ use crate::error::{Result, require, require_finite};
 use crate::fit::likelihood::distribution::Distribution;
 use crate::fit::likelihood::objective::{Objective, ROUGH_FLOOR};
 use crate::fit::statement::noise::Family;
-use crate::fit::statement::observation::{Period, Source};
-use crate::fit::statement::target::Target;
 use crate::statistics::normal_cdf;
-
-const CURVE_POINTS: u32 = 200;
 
 /// A fitted curve, where the true curve may lie, and where new data should fall.
 #[derive(Clone, Debug, PartialEq)]
@@ -25,20 +21,9 @@ pub struct FittedCurve {
 }
 
 impl FittedCurve {
-    /// Over the span of the data: finely, unless the values depend on the rows' spacing.
     pub(crate) fn over_data(inference: &Inference<'_>, series: usize, level: f64) -> Result<Self> {
-        let Target { series: data, source, .. } = &inference.problem.targets[series];
-        if let Source::Flow(_, Period::SincePrevious) = source {
-            let mut times = data.times().to_vec();
-            times.dedup();
-            return Self::new(inference, series, &times, data.gaps(), level);
-        }
-        let (first, last) = (data.times()[0], data.times()[data.times().len() - 1]);
-        let inner = (0..CURVE_POINTS)
-            .map(|k| first + (last - first) * f64::from(k) / f64::from(CURVE_POINTS));
-        let mut times: Vec<f64> = inner.chain([last]).collect();
-        times.dedup();
-        Self::new(inference, series, &times, &[], level)
+        let (times, gaps) = inference.problem.targets[series].curve_times();
+        Self::new(inference, series, &times, gaps, level)
     }
 
     pub(crate) fn new(
@@ -49,20 +34,17 @@ impl FittedCurve {
         level: f64,
     ) -> Result<Self> {
         let (target, rise) = (&inference.problem.targets[series], inference.allowed_rise(level)?);
-        times.iter().try_for_each(|&time| require_finite("a band's time", time))?;
-        for pair in times.windows(2) {
-            require(pair[1] > pair[0], "a band's time", pair[1], "later than the one before")?;
-        }
+        check_times(times)?;
         inference.require_optimum()?;
         let (monitor, noise) = (inference.monitor(), &target.noise);
         let objective = Objective::new(&inference.problem, &monitor);
         let predict = |point: &[f64]| {
-            inference.problem.predict_at(series, (times, gaps), point, &objective.method())
+            inference.problem.predict_at(series, (times, gaps), point, true, &objective.method())
         };
         let critical_value = inference.critical_value(level)?;
         // Counts allow for noise of estimated size by reaching as far out as Student's t does.
         let tail = normal_cdf(-critical_value).max(1e-9);
-        let rows: Vec<usize> = times.iter().map(|&time| nearest(target, time)).collect();
+        let rows: Vec<usize> = times.iter().map(|&time| target.nearest_row(time)).collect();
         let trials: Vec<f64> = rows.iter().map(|&row| noise.trials(row)).collect();
         let unset = [f64::INFINITY, f64::NEG_INFINITY].map(|limit| vec![limit; times.len()]);
         let (mut confidence, mut prediction, mut fitted) = (unset.clone(), unset, Vec::new());
@@ -150,11 +132,11 @@ impl FittedCurve {
     }
 }
 
-fn nearest(target: &Target<'_>, time: f64) -> usize {
-    let times = target.series.times();
-    let after = times.partition_point(|&t| t < time).min(times.len() - 1);
-    let before = after.saturating_sub(1);
-    if time - times[before] < times[after] - time { before } else { after }
+pub(crate) fn check_times(times: &[f64]) -> Result<()> {
+    times.iter().try_for_each(|&time| require_finite("a band's time", time))?;
+    times.windows(2).try_for_each(|pair| {
+        require(pair[1] > pair[0], "a band's time", pair[1], "later than the one before")
+    })
 }
 
 fn widen(limits: &mut [Vec<f64>; 2], at: usize, [lower, upper]: [f64; 2]) -> Result<()> {

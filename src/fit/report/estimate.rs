@@ -17,7 +17,8 @@ pub struct Estimate {
     /// A parameter's own name, or `start(COMPARTMENT)`, `reporting(SERIES)`, `sd(SERIES)` or
     /// `dispersion(SERIES)`. In a condition, the parameter, start value or series ends in ` in NAME`.
     pub name: String,
-    /// The value of greatest likelihood. If the estimate is not determined, it is one of many.
+    /// The value of greatest likelihood, or with priors the mode. If the estimate is not determined,
+    /// it is one of many.
     pub value: f64,
     /// From the Fisher information; `None` unless the data determine the estimate.
     pub standard_error: Option<f64>,

@@ -13,12 +13,13 @@ use super::table::{self, Interval};
 use super::warnings;
 use crate::analysis;
 use crate::compartmental::Model;
-use crate::error::{FitError, Result, require_finite};
+use crate::error::{Result, require_finite};
 use crate::fit::likelihood::objective::Objective;
 use crate::fit::statement::noise::{Family, NoiseModel};
+use crate::fit::statement::simulation::Simulation;
 use crate::support::arguments::{Reals, listed};
 use crate::support::monitor::Interruption;
-use crate::system::{NameOrIndex, Names, State};
+use crate::system::{NameOrIndex, State};
 
 /// A fitted model, and how sure its estimates are. `Display` gives a summary.
 #[derive(Clone, Debug)]
@@ -34,12 +35,12 @@ pub struct Fitted<'a, M, Y> {
 
 impl<'a, M: Model, Y: State<Real = f64>> Fitted<'a, M, Y> {
     pub(crate) fn new(models: Vec<M>, start: &Y, inference: Inference<'a>) -> Result<Self> {
-        let fit = |(condition, model): (usize, M)| {
-            let given = (model, start.clone());
+        let fit = |(model, simulation): (M, &Simulation<'_>)| {
             // Only a fit with no data of its own can fail here, if its formulas need a condition.
-            at(&given, &inference, condition, &inference.best().point).unwrap_or(given)
+            let fitted = simulation.instance(&model, start, &inference.best().point);
+            fitted.unwrap_or_else(|_| (model, start.clone()))
         };
-        let conditions = models.into_iter().enumerate().map(fit).collect();
+        let conditions = models.into_iter().zip(&inference.problem.simulations).map(fit).collect();
         let estimates = Estimate::all(&inference)?;
         let series = (0..inference.problem.targets.len())
             .map(|k| FittedSeries::new(&inference, k))
@@ -58,9 +59,7 @@ impl<'a, M: Model, Y: State<Real = f64>> Fitted<'a, M, Y> {
     /// # Errors
     /// If there is no such condition.
     pub fn condition(&self, name: &str) -> Result<Self> {
-        let names: Names =
-            self.inference.problem.simulations[1..].iter().map(|one| &one.name[..]).collect();
-        Ok(Self { chosen: 1 + names.find("condition", name)?, ..self.clone() })
+        Ok(Self { chosen: self.inference.problem.find_condition(name)?, ..self.clone() })
     }
 
     /// R0 of the fitted model, with the rates that hold at the fit's start time.
@@ -80,14 +79,8 @@ impl<'a, M: Model, Y: State<Real = f64>> Fitted<'a, M, Y> {
     }
 
     fn r0_of(&self, model: &M, start: &Y) -> Result<f64> {
-        let problem = &self.inference.problem;
-        if problem.outputs[self.chosen].lists.is_empty() {
-            return Err(FitError::NoCondition.into());
-        }
-        analysis::r0(
-            &model.clone().frozen_at(problem.simulations[self.chosen].start_time),
-            start.as_ref(),
-        )
+        let start_time = self.inference.problem.chosen(self.chosen)?.start_time;
+        analysis::r0(&model.clone().frozen_at(start_time), start.as_ref())
     }
 
     /// The profile-likelihood interval of any smooth function of the model and its start state,
@@ -111,8 +104,8 @@ impl<'a, M: Model, Y: State<Real = f64>> Fitted<'a, M, Y> {
         quantity: impl Fn(&M, &Y) -> Result<f64>,
     ) -> Result<RangeInclusive<f64>> {
         let function = |point: &[f64]| {
-            let (model, start) =
-                at(&self.conditions[self.chosen], &self.inference, self.chosen, point)?;
+            let simulation = &self.inference.problem.simulations[self.chosen];
+            let (model, start) = simulation.instance(self.model(), self.start(), point)?;
             let value = quantity(&model, &start)?;
             require_finite(name, value).map(|()| value)
         };
@@ -132,25 +125,17 @@ fn refitting<T>(
     question(&Refitter::new(inference, Objective::new(&inference.problem, &monitor), quantity))
 }
 
-/// The model and the start state of a condition at a point.
-fn at<M: Model, Y: State<Real = f64>>(
-    (model, start): &(M, Y),
-    inference: &Inference<'_>,
-    condition: usize,
-    point: &[f64],
-) -> Result<(M, Y)> {
-    let (parameters, values) = inference.problem.simulations[condition].at(point)?;
-    let (mut model, mut start) = (model.clone(), start.clone());
-    parameters.into_iter().for_each(|(index, value)| model.set_parameter(index, value));
-    start.as_mut().copy_from_slice(&values);
-    Ok((model, start))
-}
-
 impl<M, Y> Fitted<'_, M, Y> {
     /// Whether the search finished. If not, this is only the best fit so far: the summary says why,
     /// and [`Fit::starting_from`](crate::fit::Fit::starting_from) goes on from it.
     pub fn converged(&self) -> bool {
         self.inference.is_at_optimum() && self.interruption().is_none()
+    }
+
+    /// Whether the fit has [priors](crate::fit::Fit::prior). The estimates are then the mode of the
+    /// posterior, and errors, intervals, profiles and bands come from its shape about that mode.
+    pub fn is_posterior_mode(&self) -> bool {
+        self.inference.has_priors()
     }
 
     /// What stopped the search, if a time limit or the progress callback did.
@@ -238,13 +223,13 @@ impl<M, Y> Fitted<'_, M, Y> {
         table::intervals(&self.inference, &self.estimates, level)
     }
 
-    /// The greatest log-likelihood, with all its constants.
+    /// The log-likelihood at the estimates, with all its constants and without any priors.
     pub fn log_likelihood(&self) -> f64 {
         self.inference.log_likelihood()
     }
 
     /// Akaike's information criterion: of two fits to the same data, the lower predicts better.
-    /// The variance of least squares counts as a parameter.
+    /// The variance of least squares counts as a parameter. It takes no account of priors.
     pub fn aic(&self) -> f64 {
         self.inference.aic()
     }
@@ -291,7 +276,6 @@ impl<M, Y> Fitted<'_, M, Y> {
     }
 
     pub(crate) fn position(&self, series: impl NameOrIndex) -> Result<usize> {
-        let names: Names = self.series.iter().map(FittedSeries::name).collect();
-        series.index_in("series", Some(&names), names.len())
+        self.inference.problem.find_series(series)
     }
 }

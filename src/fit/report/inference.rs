@@ -75,8 +75,18 @@ impl<'a> Inference<'a> {
         Monitor::limited(self.problem.time_limit)
     }
 
-    pub fn log_likelihood(&self) -> f64 {
+    pub fn has_priors(&self) -> bool {
+        !self.problem.priors.is_empty()
+    }
+
+    /// The logarithm of the likelihood times any priors.
+    pub fn log_density(&self) -> f64 {
         -self.best().objective.value
+    }
+
+    pub fn log_likelihood(&self) -> f64 {
+        let penalties = self.problem.priors.penalties(&self.best().point);
+        penalties.fold(self.log_density(), |sum, (_, penalty)| sum + penalty.value)
     }
 
     pub fn aic(&self) -> f64 {
@@ -181,7 +191,8 @@ impl NoiseSample {
         sample.map_or(1.0, |sample| sample.points / sample.freedom)
     }
 
-    /// `None` if the noise of every series was given.
+    /// `None` if the noise of every series was given, or if there are priors: an unknown may then
+    /// take no freedom from the data.
     fn new(problem: &Problem<'_>, rank: usize) -> Option<Self> {
         let spreads = problem.unknowns.len() - problem.curve_unknowns().len();
         let (mut all, mut points, fitted) = (0.0, 0.0, rank.saturating_sub(spreads) as f64);
@@ -191,6 +202,6 @@ impl NoiseSample {
             points += if noise.is_estimated() { count } else { 0.0 };
         }
         let freedom = (points * (1.0 - fitted / all)).max(1.0);
-        (points > 0.0).then_some(Self { points, freedom })
+        (points > 0.0 && problem.priors.is_empty()).then_some(Self { points, freedom })
     }
 }

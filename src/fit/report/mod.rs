@@ -13,5 +13,5 @@ mod refit;
 pub(super) mod residuals;
 mod summary;
 pub(super) mod table;
-mod warnings;
-mod words;
+pub(super) mod warnings;
+pub(super) mod words;

@@ -19,6 +19,7 @@ pub struct Profile {
     values: Vec<f64>,
     log_likelihoods: Vec<f64>,
     pub(crate) by_factors: bool,
+    pub(crate) has_priors: bool,
 }
 
 impl Profile {
@@ -30,7 +31,7 @@ impl Profile {
         points.reverse();
         points.pop();
         points.extend(trace(refitter, index, rise.sqrt(), 1.0)?);
-        let greatest = inference.log_likelihood();
+        let greatest = inference.log_density();
         Ok(Self {
             name: refitter.name().to_owned(),
             level,
@@ -38,6 +39,7 @@ impl Profile {
             values: points.iter().map(|point| point.value).collect(),
             log_likelihoods: points.iter().map(|point| greatest - point.height.powi(2)).collect(),
             by_factors: inference.problem.unknowns.bounds[index].moves_by_factors(),
+            has_priors: inference.has_priors(),
         })
     }
 
@@ -54,7 +56,8 @@ impl Profile {
         &self.values
     }
 
-    /// The log-likelihood at each value, with everything else refitted.
+    /// The log-likelihood at each value, with everything else refitted. In a fit with priors, the
+    /// logarithm of their density is added.
     #[must_use]
     pub fn log_likelihoods(&self) -> &[f64] {
         &self.log_likelihoods

@@ -5,7 +5,6 @@ use crate::Series;
 use crate::fit::likelihood::distribution::Distribution;
 use crate::fit::likelihood::objective::ROUGH_FLOOR;
 use crate::fit::likelihood::sum::floor_of;
-use crate::fit::statement::noise::Family;
 
 /// One series of a fit: its data, and the model's values at the same times.
 #[derive(Clone, Debug, PartialEq)]
@@ -40,7 +39,7 @@ impl FittedSeries {
             residuals.push(if agrees { 0.0 } else { value - expected });
             standardised.push(if agrees { 0.0 } else { distribution.standardise(value) });
         }
-        let trials = (noise.family == Family::BetaBinomial).then(|| noise.weights.clone());
+        let trials = noise.all_trials().map(<[f64]>::to_vec);
         let (data, limits) = (target.series.clone(), noise.limits.clone());
         Self { data, limits, trials, fitted, residuals, standardised }
     }

@@ -17,6 +17,10 @@ impl<M, Y> Display for Fitted<'_, M, Y> {
         if !self.converged() {
             writeln!(out, "NOT CONVERGED: this is only the best fit so far")?;
         }
+        let has_priors = self.is_posterior_mode();
+        if has_priors {
+            writeln!(out, "POSTERIOR MODE: the estimates and intervals take in the priors")?;
+        }
         let intervals = self.intervals(0.95).map_err(|_| fmt::Error)?;
         let width = column_width(self.estimates().iter().map(|estimate| estimate.name.as_str()));
         writeln!(out, "{:width$}  {:>11}  {:>11}  95% interval", "", "estimate", "std. error")?;
@@ -34,7 +38,11 @@ impl<M, Y> Display for Fitted<'_, M, Y> {
             let typical = figures((squares / points as f64).sqrt());
             writeln!(out, "{name}: {points} points, {noise}, root-mean-square residual {typical}")?;
         }
-        write!(out, "log-likelihood {:.3}, AIC {:.3}; ", self.log_likelihood(), self.aic())?;
+        write!(out, "log-likelihood {:.3}", self.log_likelihood())?;
+        match has_priors {
+            true => write!(out, ", log-posterior {:.3}; ", self.inference.log_density())?,
+            false => write!(out, ", AIC {:.3}; ", self.aic())?,
+        }
         write!(out, "{} of {} starts reached this fit", self.agreeing_starts(), self.starts())?;
         let warnings = self.warnings().into_iter().chain(warnings_about(&intervals));
         warnings.into_iter().try_for_each(|warning| write!(out, "\nwarning: {warning}"))

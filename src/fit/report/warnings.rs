@@ -37,6 +37,16 @@ pub(super) fn all(
     warnings
 }
 
+/// Those about the solution and the residuals, which hold for a posterior too.
+#[cfg(feature = "bayes")]
+pub(crate) fn about_model(inference: &Inference<'_>, series: &[FittedSeries]) -> Vec<String> {
+    let mut warnings = below_zero(inference);
+    if inference.is_at_optimum() {
+        warnings.extend(misfit::warnings(inference, series));
+    }
+    warnings
+}
+
 fn unfinished(inference: &Inference<'_>) -> Option<String> {
     let cause = match (inference.outcome.interruption, inference.outcome.status) {
         (Some(Interruption::TimeLimit), _) => "ran out of time",

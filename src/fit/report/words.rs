@@ -1,7 +1,7 @@
 //! Numbers and lists as a summary writes them.
 
 /// Five significant figures.
-pub(super) fn figures(value: f64) -> String {
+pub(crate) fn figures(value: f64) -> String {
     match value.abs() {
         0.0 => "0".to_owned(),
         size @ 1e-3..1e5 => format!("{value:.*}", (4.0 - size.log10().floor()) as usize),
@@ -10,7 +10,7 @@ pub(super) fn figures(value: f64) -> String {
 }
 
 /// `a`, `a and b`, or `a, b and c`.
-pub(super) fn and_list(names: &[&str]) -> String {
+pub(crate) fn and_list(names: &[&str]) -> String {
     match names {
         [rest @ .., last] if !rest.is_empty() => format!("{} and {last}", rest.join(", ")),
         _ => names.concat(),

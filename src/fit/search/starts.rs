@@ -6,6 +6,7 @@ use super::race::{FAR_BEHIND, race};
 use crate::error::{Error, FitError, Result};
 use crate::fit::likelihood::objective::{Evaluation, Objective};
 use crate::fit::statement::bounds::Bounds;
+use crate::fit::statement::priors::{Prior, Priors};
 use crate::statistics::Random;
 use crate::support::monitor::Interruption;
 
@@ -87,7 +88,8 @@ pub(crate) fn search(objective: Objective<'_>, settings: Settings) -> Result<Out
         points.extend(best.iter().filter(|_| has_moved).map(|best| best.point.clone()));
         search.leader = best;
     }
-    points.extend(spread(&unknowns.bounds, starts.unwrap_or(ROUND) - 1, &mut random));
+    let priors = &objective.problem.priors;
+    points.extend(spread(&unknowns.bounds, priors, starts.unwrap_or(ROUND) - 1, &mut random));
     points.chunks(BATCH).for_each(|batch| search.round(batch));
     while starts.is_none() && search.needs_more() {
         let points = search.next_starts(&mut random);
@@ -96,10 +98,19 @@ pub(crate) fn search(objective: Objective<'_>, settings: Settings) -> Result<Out
     search.finish(earlier_starts)
 }
 
-/// A Latin hypercube within the bounds.
-fn spread(bounds: &[Bounds], count: usize, random: &mut Random) -> Vec<Vec<f64>> {
-    let point = |row: &[f64]| bounds.iter().zip(row).map(|(b, &u)| b.spread(u)).collect();
-    random.latin_hypercube(count, bounds.len()).chunks(bounds.len()).map(point).collect()
+/// A Latin hypercube within the bounds. Every other point follows any priors; the rest do not,
+/// since a vague prior says little of the order of magnitude.
+fn spread(bounds: &[Bounds], priors: &Priors, count: usize, random: &mut Random) -> Vec<Vec<f64>> {
+    let point = |(number, row): (usize, &[f64])| {
+        let value = |(index, &position): (usize, &f64)| {
+            let prior = priors.get(index).and_then(Prior::density).filter(|_| number % 2 == 0);
+            let drawn = prior.and_then(|density| density.quantile(position).ok());
+            drawn.unwrap_or_else(|| bounds[index].spread(position))
+        };
+        row.iter().enumerate().map(value).collect()
+    };
+    let positions = random.latin_hypercube(count, bounds.len());
+    positions.chunks(bounds.len()).enumerate().map(point).collect()
 }
 
 impl Search<'_> {
@@ -203,11 +214,12 @@ impl Search<'_> {
     /// Half of the points are wholly new. The rest keep about half of the best point's values,
     /// since a local optimum often has most of them right.
     fn next_starts(&self, random: &mut Random) -> Vec<Vec<f64>> {
-        let bounds = &self.objective.problem.unknowns.bounds;
-        let Some(leader) = &self.leader else { return spread(bounds, ROUND, random) };
+        let (bounds, priors) =
+            (&self.objective.problem.unknowns.bounds, &self.objective.problem.priors);
+        let Some(leader) = &self.leader else { return spread(bounds, priors, ROUND, random) };
         let recentre = |(b, &x): (&Bounds, &f64)| Bounds::new(b.lower, b.upper, x);
         let around: Vec<Bounds> = bounds.iter().zip(&leader.point).map(recentre).collect();
-        let mut points = spread(&around, ROUND / 2, random);
+        let mut points = spread(&around, priors, ROUND / 2, random);
         let unknowns = self.objective.problem.curve_unknowns();
         for point in &mut points {
             // One value is always new, or the start would merely repeat the best.
@@ -218,7 +230,7 @@ impl Search<'_> {
                 }
             }
         }
-        points.extend(spread(bounds, ROUND - ROUND / 2, random));
+        points.extend(spread(bounds, priors, ROUND - ROUND / 2, random));
         points
     }
 

@@ -8,6 +8,7 @@ mod inputs;
 pub(super) mod noise;
 pub(super) mod observation;
 pub(super) mod prediction;
+pub(super) mod priors;
 pub(super) mod simulation;
 pub(super) mod target;
 pub(super) mod unknowns;

@@ -7,6 +7,8 @@ use crate::Series;
 use crate::error::{Error, FitError, Result, require, require_finite, require_length};
 use crate::linalg::vector::largest;
 
+/// A positive lower bound makes a deviation move by factors.
+pub(crate) const LEAST_DEVIATION: f64 = 1e-150;
 /// Far more scatter than any count data have: a variance of a thousand squared means.
 const MAX_DISPERSION: f64 = 1e3;
 /// At a correlation of 1, every sample would be all positive or all negative.
@@ -168,6 +170,11 @@ impl NoiseModel {
         if self.family == Family::BetaBinomial { self.weights[index] } else { 1.0 }
     }
 
+    /// The trials behind each value, if the noise has any.
+    pub fn all_trials(&self) -> Option<&[f64]> {
+        (self.family == Family::BetaBinomial).then_some(&self.weights)
+    }
+
     /// Whether the size of the noise comes from the data.
     pub fn is_estimated(&self) -> bool {
         !matches!(self.spread, Spread::Given(_))
@@ -182,10 +189,9 @@ fn fitted_spread(
     unknowns: &mut Unknowns,
 ) -> Result<Spread> {
     let size = Some(largest(series.values())).filter(|size| size.is_normal()).unwrap_or(1.0);
-    // A positive lower bound makes a deviation move by factors.
     let (kind, least, most, guess) = match family {
-        Family::Normal => ("sd", 1e-150, f64::INFINITY, size),
-        Family::LogNormal => ("sd", 1e-150, f64::INFINITY, 1.0),
+        Family::Normal => ("sd", LEAST_DEVIATION, f64::INFINITY, size),
+        Family::LogNormal => ("sd", LEAST_DEVIATION, f64::INFINITY, 1.0),
         Family::NegativeBinomial => ("dispersion", 0.0, MAX_DISPERSION, 0.1),
         Family::BetaBinomial => ("dispersion", 0.0, MAX_CORRELATION, 0.05),
     };

@@ -10,6 +10,7 @@ use crate::methods::{Adaptive, Auto};
 use crate::scalar::{Differentiable, Dual, Num};
 use crate::sensitivity::{Input, Tangents, Variation};
 use crate::solve::check_start;
+use crate::system::State;
 
 /// New values for some of a model's parameters, by index.
 type Changes = Vec<(usize, f64)>;
@@ -85,6 +86,20 @@ impl<'a> Simulation<'a> {
     /// The model's parameters that the fit changes, and the start state.
     pub fn at(&self, point: &[f64]) -> Result<(Changes, Vec<f64>)> {
         Ok(self.changes(&self.inputs.at(point, None)?))
+    }
+
+    /// The condition's `model` and `start`, with the values that they have at a point.
+    pub fn instance<M: Model, Y: State<Real = f64>>(
+        &self,
+        model: &M,
+        start: &Y,
+        point: &[f64],
+    ) -> Result<(M, Y)> {
+        let (parameters, values) = self.at(point)?;
+        let (mut model, mut start) = (model.clone(), start.clone());
+        parameters.into_iter().for_each(|(index, value)| model.set_parameter(index, value));
+        start.as_mut().copy_from_slice(&values);
+        Ok((model, start))
     }
 
     fn changes(&self, values: &InputValues) -> (Changes, Vec<f64>) {

@@ -9,6 +9,7 @@ use crate::Series;
 use crate::error::{Result, require_at_most, require_positive};
 
 const MAX_WINDOWS: usize = 10_000_000;
+const CURVE_POINTS: u32 = 200;
 
 #[derive(Clone, Debug)]
 pub(crate) struct Target<'a> {
@@ -64,6 +65,28 @@ impl<'a> Target<'a> {
         delay.check()?;
         let noise = NoiseModel::new(&given.noise, &series, unknowns)?;
         Ok(Self { series, source, reported, delay, noise, condition, tally })
+    }
+
+    /// The times and the gaps of a curve over the span of the data: close together, unless the
+    /// values depend on the rows' spacing.
+    pub fn curve_times(&self) -> (Vec<f64>, &[f64]) {
+        let rows = self.series.times();
+        let (first, last) = (rows[0], rows[rows.len() - 1]);
+        let inner = (0..CURVE_POINTS)
+            .map(|k| first + (last - first) * f64::from(k) / f64::from(CURVE_POINTS));
+        let (mut times, gaps) = match self.source {
+            Source::Flow(_, Period::SincePrevious) => (rows.to_vec(), self.series.gaps()),
+            _ => (inner.chain([last]).collect(), &[][..]),
+        };
+        times.dedup();
+        (times, gaps)
+    }
+
+    pub fn nearest_row(&self, time: f64) -> usize {
+        let times = self.series.times();
+        let after = times.partition_point(|&t| t < time).min(times.len() - 1);
+        let before = after.saturating_sub(1);
+        if time - times[before] < times[after] - time { before } else { after }
     }
 
     /// For each of `times` in turn, its window moved back by each lag of the delay. The times

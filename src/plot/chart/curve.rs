@@ -34,6 +34,7 @@ pub struct Curve {
     pub(super) colour: Option<Colour>,
     pub(super) dash: Option<Dash>,
     pub(super) marker: Option<Marker>,
+    width: f64,
 }
 
 impl Curve {
@@ -46,7 +47,16 @@ impl Curve {
     /// A marker at each point that the axes can show, and no line.
     pub fn points(label: impl Into<String>, x: impl Reals, y: impl Reals) -> Self {
         let (label, x, y) = (label.into(), listed(x), listed(y));
-        Self { label, x, y, joined: false, colour: None, dash: None, marker: None }
+        Self {
+            label,
+            x,
+            y,
+            joined: false,
+            colour: None,
+            dash: None,
+            marker: None,
+            width: LINE_WIDTH,
+        }
     }
 
     /// Sets the colour.
@@ -63,6 +73,12 @@ impl Curve {
     /// if it has more than 30 points they are spaced evenly along it instead.
     pub fn marker(self, marker: Marker) -> Self {
         Self { marker: Some(marker), ..self }
+    }
+
+    /// For lines that are so jagged that they would hide each other.
+    #[cfg(feature = "bayes")]
+    pub(crate) fn thin(self) -> Self {
+        Self { width: 0.25 * LINE_WIDTH, ..self }
     }
 
     pub(super) fn check(&self) -> Result<()> {
@@ -132,7 +148,7 @@ impl Curve {
 
     fn pen(&self) -> Pen {
         let colour = self.colour.unwrap_or(Colour::Blue).rgb();
-        self.dash.unwrap_or(Dash::Solid).pen(colour, LINE_WIDTH)
+        self.dash.unwrap_or(Dash::Solid).pen(colour, self.width)
     }
 
     fn draw_markers(&self, drawing: &mut Drawing, points: Vec<Point>) {

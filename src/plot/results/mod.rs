@@ -9,6 +9,8 @@ mod elasticities;
 #[cfg(feature = "analysis")]
 mod fit;
 mod matrices;
+#[cfg(feature = "bayes")]
+mod posterior;
 #[cfg(feature = "analysis")]
 mod sampling;
 mod solution;
