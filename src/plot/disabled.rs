@@ -12,11 +12,11 @@ pub trait PlotFeature {}
 
 /// The bound has a lifetime so that it fails where the method is called, and not here.
 macro_rules! absent {
-    ([$($generics:tt)*] $Type:ty: $($method:ident($($argument:ty)?)),+) => {
+    ([$($generics:tt)*] $Type:ty: $($method:ident($($argument:ty),*)),+) => {
         impl<$($generics)*> $Type {
             $(
                 #[doc(hidden)]
-                pub fn $method(&self $(, _: $argument)?) -> Self
+                pub fn $method(&self $(, _: $argument)*) -> Self
                 where
                     for<'a> &'a Self: PlotFeature,
                 {
@@ -37,7 +37,7 @@ absent!([] crate::data::Matrix: plot());
 absent!([] crate::compartmental::Elasticities: plot());
 absent!([] crate::ensemble::Bands: plot(impl Sized));
 #[cfg(not(feature = "data"))]
-absent!([] crate::ensemble::Bands: to_csv(impl Sized));
+absent!([] crate::ensemble::Bands: to_csv(impl Sized), to_tidy_csv(impl Sized, impl Sized));
 
 #[cfg(feature = "analysis")]
 mod analyses {

@@ -142,6 +142,14 @@ impl Axes {
         Ok(Pattern { base, positions })
     }
 
+    /// A pattern's compartment, then its stratum on each axis. What it leaves open is empty.
+    #[cfg(any(feature = "data", feature = "plot"))]
+    pub fn parts(&self, pattern: &Pattern) -> Vec<&str> {
+        let lists = [&self.bases].into_iter().chain(self.axes.iter().map(|axis| &axis.strata));
+        let choices = [&pattern.base].into_iter().chain(&pattern.positions);
+        lists.zip(choices).map(|(list, choice)| choice.map_or("", |k| &list[k])).collect()
+    }
+
     /// The index of a compartment of the base model.
     pub fn base(&self, name: &str) -> Result<usize> {
         let mut matches = (0..self.bases.len()).filter(|&base| self.bases[base] == name);
