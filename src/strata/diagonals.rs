@@ -14,16 +14,28 @@ const ROWS: usize = 8;
 #[repr(align(64))]
 pub(super) struct Piece([f64; ROWS]);
 
-/// Where the entries are. Their values depend on parameters, and are kept in a list of `Piece`s.
+/// The most diagonals that one sweep over the rows takes.
+const AT_ONCE: usize = 3;
+
+/// Pieces of up to `AT_ONCE` diagonals, in groups that follow one another. From one group to the
+/// next, the rows and all the columns move on by `ROWS`.
+#[derive(Debug)]
+struct Run {
+    row: usize,
+    /// The first column of each diagonal.
+    columns: [usize; AT_ONCE],
+    diagonals: usize,
+    groups: usize,
+}
+
+/// Where the entries are. Their values depend on parameters, and are kept in a list of `Piece`s:
+/// those of each run, group by group, and then the strays.
 #[derive(Debug, Default)]
 pub(super) struct Diagonals {
-    /// The first row of each run of groups, how many pieces each group has, and how many groups
-    /// there are. From one group to the next, the rows and all the columns move on by `ROWS`.
-    runs: Vec<(usize, usize, usize)>,
-    /// The first column of each piece.
-    columns: Vec<u32>,
-    /// The row and column of each entry whose piece would stick out of the matrix. Their values
-    /// follow those of the pieces.
+    runs: Vec<Run>,
+    piece_count: usize,
+    /// The row and column of each entry that is alone in its piece, or whose piece would stick out
+    /// of the matrix.
     strays: Vec<(u32, u32)>,
     /// For each route, the entry that it takes from, and the one that it adds to.
     cells: Vec<(u32, Option<u32>)>,
@@ -32,48 +44,42 @@ pub(super) struct Diagonals {
 impl Diagonals {
     pub fn new(routes: &[Route], size: usize) -> Self {
         // The first row and column of an entry's piece.
-        let piece_of = |row: u32, column: u32| {
+        let corner_of = |&(row, column): &(u32, u32)| {
             let offset = row % ROWS as u32;
             let corner = (row - offset, column.checked_sub(offset)?);
             (corner.0.max(corner.1) as usize + ROWS <= size).then_some(corner)
         };
-        let (mut pieces, mut strays) = (Vec::new(), Vec::new());
-        for route in routes {
-            for row in [route.from].into_iter().chain(route.to) {
-                match piece_of(row, route.from) {
-                    Some(piece) => pieces.push(piece),
-                    None => strays.push((row, route.from)),
-                }
+        let ends = |route: &Route| [Some(route.from), route.to];
+        let places = |route| ends(route).into_iter().flatten().map(|row| (row, route.from));
+        let mut entries: Vec<_> = routes.iter().flat_map(places).collect();
+        entries.sort_unstable_by_key(|entry| (corner_of(entry), *entry));
+        entries.dedup();
+        let (mut corners, mut strays) = (Vec::new(), Vec::new());
+        for piece in entries.chunk_by(|a, b| corner_of(a) == corner_of(b)) {
+            match corner_of(&piece[0]).filter(|_| piece.len() > 1) {
+                Some(corner) => corners.push(corner),
+                None => strays.extend(piece),
             }
         }
-        for list in [&mut pieces, &mut strays] {
-            list.sort_unstable();
-            list.dedup();
-        }
-        let cell = |row: u32, column: u32| {
-            let place = |list: &[(u32, u32)], key| list.partition_point(|&known| known < key);
-            (match piece_of(row, column) {
-                Some(piece) => place(&pieces, piece) * ROWS + row as usize % ROWS,
-                None => pieces.len() * ROWS + place(&strays, (row, column)),
+        strays.sort_unstable();
+
+        let (runs, positions) = runs(&corners);
+        let cell = |entry: (u32, u32)| {
+            (match corner_of(&entry).and_then(|corner| corners.binary_search(&corner).ok()) {
+                Some(piece) => positions[piece] * ROWS + entry.0 as usize % ROWS,
+                None => corners.len() * ROWS + strays.partition_point(|&known| known < entry),
             }) as u32
         };
         let cells_of =
-            |route: &Route| (cell(route.from, route.from), route.to.map(|to| cell(to, route.from)));
-        let groups: Vec<_> = pieces.chunk_by(|a, b| a.0 == b.0).collect();
-        let next = |piece: &(u32, u32)| (piece.0 + ROWS as u32, piece.1 + ROWS as u32);
-        let runs = groups.chunk_by(|a, b| a.iter().map(next).eq(b.iter().copied()));
-        Self {
-            runs: runs.map(|run| (run[0][0].0 as usize, run[0].len(), run.len())).collect(),
-            columns: pieces.iter().map(|piece| piece.1).collect(),
-            cells: routes.iter().map(cells_of).collect(),
-            strays,
-        }
+            |&Route { from, to, .. }: &Route| (cell((from, from)), to.map(|to| cell((to, from))));
+        let cells = routes.iter().map(cells_of).collect();
+        Self { runs, piece_count: corners.len(), strays, cells }
     }
 
     /// Computes the entries for the parameters in `slots`.
     pub fn fill(&self, routes: &[Route], slots: &[f64], pieces: &mut Vec<Piece>) {
         pieces.clear();
-        pieces.resize(self.columns.len() + self.strays.len().div_ceil(ROWS), Piece::default());
+        pieces.resize(self.piece_count + self.strays.len().div_ceil(ROWS), Piece::default());
         let mut add =
             |cell: u32, rate| pieces[cell as usize / ROWS].0[cell as usize % ROWS] += rate;
         for (route, &(loss, gain)) in routes.iter().zip(&self.cells) {
@@ -87,51 +93,62 @@ impl Diagonals {
 
     /// Adds the matrix times `y` to `dydt`.
     #[cfg_attr(not(debug_assertions), inline(always))]
-    pub fn add_product<L: Lane>(&self, zero: L, pieces: &[Piece], y: &[f64], dydt: &mut [f64]) {
-        let (mut pieces, stray_values) = pieces.split_at(self.columns.len());
-        let mut columns = &self.columns[..];
-        for &(row, count, groups) in &self.runs {
-            let (own, firsts);
-            (own, pieces) = pieces.split_at(count * groups);
-            (firsts, columns) = columns.split_at(count * groups);
-            let rows = dydt[row..][..groups * ROWS].as_chunks_mut().0;
-            // A fixed number of diagonals at a time keeps the inner loop free of checks.
-            for done in (0..count).step_by(3) {
-                match count - done {
-                    1 => add_diagonals::<L, 1>(zero, (own, count, done), firsts, y, rows),
-                    2 => add_diagonals::<L, 2>(zero, (own, count, done), firsts, y, rows),
-                    _ => add_diagonals::<L, 3>(zero, (own, count, done), firsts, y, rows),
-                }
+    pub fn add_product<L: Lane>(&self, zero: L, mut pieces: &[Piece], y: &[f64], dydt: &mut [f64]) {
+        for run in &self.runs {
+            let own;
+            (own, pieces) = pieces.split_at(run.diagonals * run.groups);
+            match run.diagonals {
+                1 => run.add::<L, 1>(zero, own, y, dydt),
+                2 => run.add::<L, 2>(zero, own, y, dydt),
+                _ => run.add::<L, AT_ONCE>(zero, own, y, dydt),
             }
         }
-        for (k, &(row, column)) in self.strays.iter().enumerate() {
-            dydt[row as usize] += stray_values[k / ROWS].0[k % ROWS] * y[column as usize];
+        for (places, values) in self.strays.chunks(ROWS).zip(pieces) {
+            for (&(row, column), value) in places.iter().zip(&values.0) {
+                dydt[row as usize] += value * y[column as usize];
+            }
         }
     }
 }
 
-/// Adds `N` diagonals of a run, whose groups have `count` pieces, after the first `done`.
-#[cfg_attr(not(debug_assertions), inline(always))]
-fn add_diagonals<L: Lane, const N: usize>(
-    zero: L,
-    (pieces, count, done): (&[Piece], usize, usize),
-    columns: &[u32],
-    y: &[f64],
-    rows: &mut [[f64; ROWS]],
-) {
-    let mut sources: [&[[f64; ROWS]]; N] = [&[]; N];
-    for (source, &column) in sources.iter_mut().zip(&columns[done..]) {
-        *source = &y[column as usize..].as_chunks().0[..rows.len()];
-    }
-    for (group, rows) in rows.iter_mut().enumerate() {
-        let pieces = &pieces[group * count + done..][..N];
-        for at in 0..ROWS / L::COUNT {
-            let at = at * L::COUNT;
-            let mut sum = zero.load(&rows[at..]);
-            for (piece, source) in pieces.iter().zip(&sources) {
-                sum = sum + zero.load(&piece.0[at..]) * zero.load(&source[group][at..]);
+/// The runs that cover the pieces with these sorted corners, and each piece's position in them.
+fn runs(corners: &[(u32, u32)]) -> (Vec<Run>, Vec<usize>) {
+    let groups: Vec<_> = corners.chunk_by(|a, b| a.0 == b.0).collect();
+    let next = |corner: &(u32, u32)| (corner.0 + ROWS as u32, corner.1 + ROWS as u32);
+    let (mut runs, mut positions, mut done) = (Vec::new(), vec![0; corners.len()], 0);
+    for alike in groups.chunk_by(|a, b| a.iter().map(next).eq(b.iter().copied())) {
+        let (start, count, groups) = (done, alike[0].len(), alike.len());
+        for (part, firsts) in alike[0].chunks(AT_ONCE).enumerate() {
+            let (row, diagonals) = (firsts[0].0 as usize, firsts.len());
+            let columns = std::array::from_fn(|k| firsts[k.min(diagonals - 1)].1 as usize);
+            runs.push(Run { row, columns, diagonals, groups });
+            for k in 0..groups * diagonals {
+                positions[start + k / diagonals * count + part * AT_ONCE + k % diagonals] =
+                    done + k;
             }
-            sum.store(&mut rows[at..]);
+            done += groups * diagonals;
+        }
+    }
+    (runs, positions)
+}
+
+impl Run {
+    /// With `N`, its number of diagonals, a constant, the loop needs no check of bounds.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn add<L: Lane, const N: usize>(&self, zero: L, pieces: &[Piece], y: &[f64], dydt: &mut [f64]) {
+        let source = |k: usize| y[self.columns[k.min(N - 1)]..].as_chunks::<ROWS>().0;
+        let sources = source(0).iter().zip(source(1)).zip(source(2));
+        let rows = dydt[self.row..].as_chunks_mut::<ROWS>().0;
+        for ((pieces, rows), ((a, b), c)) in pieces.as_chunks::<N>().0.iter().zip(rows).zip(sources)
+        {
+            for at in 0..ROWS / L::COUNT {
+                let at = at * L::COUNT;
+                let mut sum = zero.load(&rows[at..]);
+                for (piece, source) in pieces.iter().zip(&[a, b, c]) {
+                    sum = sum + zero.load(&piece.0[at..]) * zero.load(&source[at..]);
+                }
+                sum.store(&mut rows[at..]);
+            }
         }
     }
 }

@@ -1,10 +1,11 @@
 //! The flows of a stratified model, in any kind of number.
 //!
 //! A `mix` needs its value in every stratum before it has one in any. So the base model's flows
-//! run over all strata once for each `mix`, and then once more for their rates. In all but that
-//! last pass nothing uses the rates, and the optimiser drops their formulas.
+//! run over the strata once for each pass of the [plan](super::plan), and then once more for their
+//! rates. Until then nothing uses the rates, and the optimiser drops their formulas.
 
 use super::layout::Layout;
+use super::plan::{Grid, Map, Step, rows};
 use crate::compartmental::{Context, Model};
 use crate::scalar::Num;
 use crate::support::sealed::Sealed;
@@ -19,9 +20,10 @@ pub(super) fn report<C: Context>(base: &impl Model, layout: &Layout, cx: &mut C)
     }
     parameters.multiply(&mut slots);
 
-    let mixed = mix(base, layout, &slots, cx);
+    let mut table = mix(base, layout, &slots, cx);
     for stratum in 0..layout.strata {
-        base.flows(&mut InStratum::new(cx, layout, stratum, &slots, &mixed));
+        let place = (&layout.plan.fine, stratum);
+        base.flows(&mut InStratum::<C, false>::new(cx, layout, place, &slots, &mut table));
         for route in layout.routes_into(stratum) {
             let (from, to) = (route.from as usize, route.to.map(|to| to as usize));
             let rate = Num(slots[route.slot as usize]) * route.weight * cx.state(from);
@@ -30,7 +32,7 @@ pub(super) fn report<C: Context>(base: &impl Model, layout: &Layout, cx: &mut C)
     }
 }
 
-/// The first mixed value in each stratum, then the second, and so on.
+/// The plan's table, once all its steps are done.
 #[cfg_attr(not(debug_assertions), inline(always))]
 fn mix<C: Context>(
     base: &impl Model,
@@ -38,103 +40,80 @@ fn mix<C: Context>(
     slots: &[C::Number],
     cx: &mut C,
 ) -> Vec<C::Number> {
-    let (strata, zero) = (layout.strata, cx.constant(0.0).0);
-    let mut mixed = Vec::with_capacity(layout.mixes.len() * strata);
-    let room = if layout.mixes.is_empty() { 0 } else { strata };
-    let (mut values, mut sums) = (vec![zero; room], vec![zero; room]);
-    for (wanted, (name, mixings)) in layout.mixes.iter().enumerate() {
-        for (stratum, value) in values.iter_mut().enumerate() {
-            *value = gather(base, InStratum::new(cx, layout, stratum, slots, &mixed), wanted);
-        }
-        for &mixing in mixings {
-            layout.mixings[mixing].apply(slots, &values, &mut sums);
-            std::mem::swap(&mut values, &mut sums);
-        }
-        // The model may itself be split further.
-        for &value in &values {
-            mixed.push(cx.mix(name, Num(value)).0);
+    let plan = &layout.plan;
+    let mut table = vec![cx.constant(1.0).0; plan.length];
+    for step in &plan.steps {
+        match step {
+            Step::Gather { is_coarse, targets } => {
+                let grid = plan.grid(*is_coarse);
+                for column in 0..grid.strata {
+                    let place = (grid, column);
+                    let own = InStratum::<C, true>::new(cx, layout, place, slots, &mut table);
+                    base.flows(&mut InStratum { targets, ..own });
+                }
+            }
+            Step::Map(map, places) => {
+                let (from, to) = rows(&mut table, places);
+                match *map {
+                    Map::Fold => plan.coarse.fold.sum(from, to),
+                    Map::Unfold => plan.coarse.fold.copy(from, to),
+                    Map::Mix { mixing, stride } => {
+                        layout.mixings[mixing].apply(stride, slots, from, to);
+                    }
+                }
+            }
+            Step::Share(name, row) => {
+                for value in &mut table[row.clone()] {
+                    *value = cx.mix(name, Num(*value)).0;
+                }
+            }
         }
     }
-    mixed
+    table
 }
 
-/// What the model gives to the `mix` at the position `wanted`. `cx` answers the earlier ones.
-#[cfg_attr(not(debug_assertions), inline(always))]
-pub(super) fn gather<C: Context>(base: &impl Model, cx: C, wanted: usize) -> C::Number {
-    let mut gather = Gather { value: cx.constant(0.0), cx, wanted, met: 0 };
-    base.flows(&mut gather);
-    gather.value.0
-}
-
-struct Gather<C: Context> {
-    cx: C,
-    wanted: usize,
-    met: usize,
-    value: Num<C::Number>,
-}
-
-impl<C: Context> Sealed for Gather<C> {}
-
-impl<C: Context> Context for Gather<C> {
-    type Number = C::Number;
-
-    #[cfg_attr(not(debug_assertions), inline(always))]
-    fn time(&self) -> Num<C::Number> {
-        self.cx.time()
-    }
-
-    #[cfg_attr(not(debug_assertions), inline(always))]
-    fn state(&self, compartment: usize) -> Num<C::Number> {
-        self.cx.state(compartment)
-    }
-
-    #[cfg_attr(not(debug_assertions), inline(always))]
-    fn parameter(&self, index: usize) -> Num<C::Number> {
-        self.cx.parameter(index)
-    }
-
-    #[cfg_attr(not(debug_assertions), inline(always))]
-    fn flow(&mut self, _: Option<usize>, _: Option<usize>, _: Num<C::Number>, _: &'static str) {}
-
-    #[cfg_attr(not(debug_assertions), inline(always))]
-    fn mix(&mut self, name: &'static str, value: Num<C::Number>) -> Num<C::Number> {
-        let position = self.met;
-        self.met += 1;
-        if position < self.wanted {
-            return self.cx.mix(name, value);
-        }
-        if position == self.wanted {
-            self.value = value;
-        }
-        // Whatever is computed from this is dropped.
-        self.cx.constant(1.0)
-    }
-}
-
-/// One stratum, as the base model sees it.
-struct InStratum<'a, C: Context> {
+/// One stratum, as the base model sees it. If it `GATHERS`, it keeps what the model gives to each
+/// `mix`, and otherwise it reports the flows.
+struct InStratum<'a, C: Context, const GATHERS: bool> {
     cx: &'a mut C,
     layout: &'a Layout,
     strata: usize,
     stratum: usize,
     slots: &'a [C::Number],
     own_slots: &'a [u32],
-    mixed: &'a [C::Number],
-    /// Where the next `mix` stands in `mixed`.
-    next_mix: usize,
+    table: &'a mut [C::Number],
+    grid: Grid,
+    /// The stratum's place in the grid.
+    column: usize,
+    mixes_met: usize,
+    targets: &'a [Option<usize>],
 }
 
-impl<'a, C: Context> InStratum<'a, C> {
+impl<'a, C: Context, const GATHERS: bool> InStratum<'a, C, GATHERS> {
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn new(
         cx: &'a mut C,
         layout: &'a Layout,
-        stratum: usize,
+        (&grid, column): (&Grid, usize),
         slots: &'a [C::Number],
-        mixed: &'a [C::Number],
+        table: &'a mut [C::Number],
     ) -> Self {
+        let stratum = if GATHERS { grid.fold.first_of(column) } else { column };
         let (strata, own_slots) = (layout.strata, layout.parameters.base_slots(stratum));
-        Self { cx, layout, strata, stratum, slots, own_slots, mixed, next_mix: stratum }
+        let (mixes_met, targets) = (0, &[]);
+        Self {
+            cx,
+            layout,
+            strata,
+            stratum,
+            slots,
+            own_slots,
+            table,
+            grid,
+            column,
+            mixes_met,
+            targets,
+        }
     }
 
     /// The ends of a flow or a pulse in the whole model.
@@ -146,9 +125,9 @@ impl<'a, C: Context> InStratum<'a, C> {
     }
 }
 
-impl<C: Context> Sealed for InStratum<'_, C> {}
+impl<C: Context, const GATHERS: bool> Sealed for InStratum<'_, C, GATHERS> {}
 
-impl<C: Context> Context for InStratum<'_, C> {
+impl<C: Context, const GATHERS: bool> Context for InStratum<'_, C, GATHERS> {
     type Number = C::Number;
 
     #[cfg_attr(not(debug_assertions), inline(always))]
@@ -179,8 +158,10 @@ impl<C: Context> Context for InStratum<'_, C> {
         rate: Num<C::Number>,
         label: &'static str,
     ) {
-        let (from, to) = self.ends(from, to);
-        self.cx.flow(from, to, rate, label);
+        if !GATHERS {
+            let (from, to) = self.ends(from, to);
+            self.cx.flow(from, to, rate, label);
+        }
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]
@@ -192,13 +173,21 @@ impl<C: Context> Context for InStratum<'_, C> {
         amount: Num<C::Number>,
         label: &'static str,
     ) {
-        let (from, to) = self.ends(from, to);
-        self.cx.pulse(from, to, time, amount, label);
+        if !GATHERS {
+            let (from, to) = self.ends(from, to);
+            self.cx.pulse(from, to, time, amount, label);
+        }
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]
-    fn mix(&mut self, _name: &'static str, _value: Num<C::Number>) -> Num<C::Number> {
-        self.next_mix += self.strata;
-        Num(self.mixed[self.next_mix - self.strata])
+    fn mix(&mut self, _name: &'static str, value: Num<C::Number>) -> Num<C::Number> {
+        let mix = self.mixes_met;
+        self.mixes_met += 1;
+        // An outcome that is not yet known is a placeholder. Nothing made from it is kept.
+        let outcome = self.table[self.grid.row(mix).start + self.column];
+        if GATHERS && let Some(target) = self.targets[mix] {
+            self.table[target + self.column] = value.0;
+        }
+        Num(outcome)
     }
 }

@@ -7,6 +7,7 @@ use super::diagonals::Diagonals;
 use super::mixing::Mixing;
 use super::outline::Outline;
 use super::parameters::Parameters;
+use super::plan::Plan;
 use super::transfers::{Births, Route, Router};
 use super::weights::MAX_COMPARTMENTS;
 use crate::error::{Result, require, require_at_most};
@@ -24,9 +25,8 @@ pub(super) struct Layout {
     pub strata: usize,
     pub names: Names,
     pub parameters: Parameters,
-    /// The name of each `mix` of the base model, in the order met, and its places in `mixings`.
-    pub mixes: Vec<(&'static str, Vec<usize>)>,
     pub mixings: Vec<Mixing>,
+    pub plan: Plan,
     pub births: Births,
     /// Sorted by the stratum that they are reported with.
     pub routes: Vec<Route>,
@@ -59,13 +59,12 @@ impl Layout {
         let stratum_of = |route: &Route| route.to.unwrap_or(route.from) as usize % strata;
         routes.sort_by_key(|route| (stratum_of(route), route.from as usize % strata, route.from));
         let start_of = |stratum| routes.partition_point(|route| stratum_of(route) < stratum);
-        let mixings_of = |name| (0..mixings.len()).filter(|&k| mixings[k].name == name).collect();
         Ok(Self {
             names: match axes.is_empty() {
                 true => base.compartments.clone(),
                 false => Names::stratified(all_axes),
             },
-            mixes: base.mixes.iter().map(|&name| (name, mixings_of(name))).collect(),
+            plan: Plan::new(base, &mixings, &parameters, strata),
             route_starts: (0..=strata).map(start_of).collect(),
             diagonals: OnceLock::new(),
             axes,
@@ -91,8 +90,7 @@ impl Layout {
     /// Whether two layouts of one base model differ only in the first values of parameters.
     pub fn has_flows_of(&self, other: &Self) -> bool {
         self.parameters.has_slots_of(&other.parameters)
-            && (&self.names, &self.mixes, &self.births)
-                == (&other.names, &other.mixes, &other.births)
+            && (&self.names, &self.births) == (&other.names, &other.births)
             && (&self.mixings, &self.routes) == (&other.mixings, &other.routes)
     }
 

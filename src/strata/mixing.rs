@@ -2,6 +2,7 @@
 
 use super::Weights;
 use super::axis::{Contact, Strata};
+use super::fold::Fold;
 use super::outline::Outline;
 use super::parameters::Parameters;
 use crate::error::{Error, Result, StrataError};
@@ -75,10 +76,15 @@ impl Mixing {
         }
     }
 
-    /// Writes the weighted sums of `values`, one for each stratum of the model, into `sums`.
+    /// The axes that it pools over, unless it has a matrix.
+    pub fn fold(&self) -> Option<Fold> {
+        self.terms.is_empty().then_some(Fold { size: self.size, stride: self.stride })
+    }
+
+    /// Writes the weighted sums of `values`, in which its axis has this `stride`, into `sums`.
     #[cfg_attr(not(debug_assertions), inline(always))]
-    pub fn apply<N: Number>(&self, slots: &[N], values: &[N], sums: &mut [N]) {
-        let (stride, span) = (self.stride, self.size * self.stride);
+    pub fn apply<N: Number>(&self, stride: usize, slots: &[N], values: &[N], sums: &mut [N]) {
+        let span = self.size * stride;
         for (values, sums) in values.chunks_exact(span).zip(sums.chunks_exact_mut(span)) {
             if self.terms.is_empty() {
                 pool(stride, values, sums);
@@ -101,19 +107,10 @@ impl Mixing {
 
 #[cfg_attr(not(debug_assertions), inline(always))]
 fn pool<N: Number>(stride: usize, values: &[N], sums: &mut [N]) {
-    if stride == 1 {
-        let mut total = values[0];
-        for &value in &values[1..] {
-            total = total + value;
-        }
-        return sums.fill(total);
-    }
     let (totals, copies) = sums.split_at_mut(stride);
-    totals.copy_from_slice(&values[..stride]);
-    for row in values[stride..].chunks_exact(stride) {
-        for (total, &value) in totals.iter_mut().zip(row) {
-            *total = *total + value;
-        }
+    Fold { size: values.len() / stride, stride }.sum(values, totals);
+    if let &mut [total] = totals {
+        return copies.fill(total);
     }
     for copy in copies.chunks_exact_mut(stride) {
         copy.copy_from_slice(totals);

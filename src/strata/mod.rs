@@ -33,10 +33,12 @@
 mod axis;
 mod diagonals;
 mod flows;
+mod fold;
 mod layout;
 mod mixing;
 mod outline;
 mod parameters;
+mod plan;
 mod start;
 mod stratified;
 mod transfers;

@@ -1,7 +1,10 @@
 //! What stratifying needs to know of a base model, free of the model's type.
 
+use std::cell::RefCell;
+
 use crate::compartmental::{Context, Model, parameter_values};
 use crate::scalar::Num;
+use crate::structure::{Graph, Node, Op, Recording};
 use crate::support::sealed::Sealed;
 use crate::system::Names;
 
@@ -14,7 +17,16 @@ pub(super) struct Outline {
     pub mixes: Vec<&'static str>,
     /// The compartments that a flow or a pulse enters from outside.
     pub entrances: Vec<usize>,
+    /// The formulas, in which the outcome of each `mix` is one more compartment.
+    pub graph: Graph,
+    /// What is given to each `mix`.
+    pub inputs: Vec<Node>,
+    /// The rates, and the times and amounts of the pulses.
+    pub outputs: Vec<Node>,
 }
+
+/// The outcome of the first `mix` has this index among the compartments, and no compartment has.
+const FIRST_MIX: usize = usize::MAX / 2;
 
 impl Outline {
     pub fn of(model: &impl Model) -> Self {
@@ -24,9 +36,19 @@ impl Outline {
             values: parameter_values(model),
             mixes: Vec::new(),
             entrances: Vec::new(),
+            graph: Graph::default(),
+            inputs: Vec::new(),
+            outputs: Vec::new(),
         };
-        model.flows(&mut outline);
-        outline
+        let graph = RefCell::default();
+        model.flows(&mut Survey { outline: &mut outline, graph: &graph });
+        Self { graph: graph.into_inner(), ..outline }
+    }
+
+    /// The `mix` that a node is the outcome of, if any.
+    pub fn mix_at(&self, node: Node) -> Option<usize> {
+        let Op::State(index) = self.graph.op(node) else { return None };
+        index.checked_sub(FIRST_MIX).filter(|&mix| mix < self.mixes.len())
     }
 
     /// The names of the mixed values, each once.
@@ -41,40 +63,51 @@ impl Outline {
     }
 }
 
-impl Sealed for Outline {}
+struct Survey<'a> {
+    outline: &'a mut Outline,
+    graph: &'a RefCell<Graph>,
+}
 
-impl Context for Outline {
-    type Number = f64;
+type Formula<'a> = Num<Recording<'a>>;
 
-    fn time(&self) -> Num<f64> {
-        Num(0.0)
+impl Sealed for Survey<'_> {}
+
+impl<'a> Context for Survey<'a> {
+    type Number = Recording<'a>;
+
+    fn time(&self) -> Formula<'a> {
+        Num(Recording::new(self.graph, Op::Time))
     }
 
-    fn state(&self, _compartment: usize) -> Num<f64> {
-        Num(1.0)
+    fn state(&self, compartment: usize) -> Formula<'a> {
+        Num(Recording::new(self.graph, Op::State(compartment)))
     }
 
-    fn parameter(&self, _index: usize) -> Num<f64> {
-        Num(1.0)
+    fn parameter(&self, index: usize) -> Formula<'a> {
+        Num(Recording::new(self.graph, Op::Parameter(index)))
     }
 
-    fn flow(&mut self, from: Option<usize>, to: Option<usize>, _: Num<f64>, _: &'static str) {
-        self.entrances.extend(to.filter(|_| from.is_none()));
+    fn flow(&mut self, from: Option<usize>, to: Option<usize>, rate: Formula<'a>, _: &'static str) {
+        self.outline.entrances.extend(to.filter(|_| from.is_none()));
+        self.outline.outputs.push(rate.0.node);
     }
 
     fn pulse(
         &mut self,
         from: Option<usize>,
         to: Option<usize>,
-        _time: Num<f64>,
-        amount: Num<f64>,
+        time: Formula<'a>,
+        amount: Formula<'a>,
         label: &'static str,
     ) {
+        self.outline.outputs.push(time.0.node);
         self.flow(from, to, amount, label);
     }
 
-    fn mix(&mut self, name: &'static str, value: Num<f64>) -> Num<f64> {
-        self.mixes.push(name);
-        value
+    fn mix(&mut self, name: &'static str, value: Formula<'a>) -> Formula<'a> {
+        let outcome = self.state(FIRST_MIX + self.outline.mixes.len());
+        self.outline.mixes.push(name);
+        self.outline.inputs.push(value.0.node);
+        outcome
     }
 }

@@ -153,6 +153,17 @@ impl Births {
         Ok(())
     }
 
+    /// Adds what is `born` in each stratum, for each compartment, to the stratum that it goes to.
+    pub fn deliver(&self, born: &[f64], dydt: &mut [f64]) {
+        for (compartment, targets) in self.0.iter().enumerate() {
+            let Some(targets) = targets else { continue };
+            let start = compartment * targets.len();
+            for (&target, born) in targets.iter().zip(&born[start..]) {
+                dydt[start + target] += born;
+            }
+        }
+    }
+
     /// Where each stratum's flows from outside into a compartment go, unless they stay in it.
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn targets(&self, compartment: usize) -> Option<&[usize]> {

@@ -2,42 +2,43 @@
 
 use crate::compartmental::{Context, transfer};
 use crate::scalar::{Lane, Num, Number};
+use crate::strata::plan::Grid;
 use crate::support::sealed::Sealed;
 
-/// Each table has a row for each compartment, parameter or `mix`, and a column for each stratum.
-pub(super) struct Block<'a, L> {
+/// If it `GATHERS`, it keeps what the model gives to each `mix`, and otherwise the rates.
+pub(super) struct Block<'a, L, const GATHERS: bool> {
     pub time: L,
+    /// A row of `strata` numbers for each compartment.
     pub state: &'a [f64],
+    /// A vector for each parameter.
     pub parameters: &'a [f64],
-    pub mixed: &'a [f64],
+    /// The plan's table.
+    pub table: &'a mut [f64],
+    pub grid: Grid,
+    /// As many as the grid has, or enough to fill a vector.
     pub strata: usize,
     pub first: usize,
     pub mixes_met: usize,
+    /// Where in the table the input of each `mix` goes.
+    pub targets: &'a [Option<usize>],
     /// For each compartment, the sum of its flows but for those from outside.
     pub sums: &'a mut [L],
     /// For each compartment, the sum of its flows from outside.
     pub arrivals: &'a mut [L],
 }
 
-impl<'a, L: Lane> Block<'a, L> {
-    /// The strata from `first` on, with no room yet for sums.
+impl<L: Lane, const GATHERS: bool> Block<'_, L, GATHERS> {
+    /// From the row of `values` that begins at `start`.
     #[cfg_attr(not(debug_assertions), inline(always))]
-    pub fn new(time: L, tables: [&'a [f64]; 3], strata: usize, first: usize) -> Self {
-        let ([state, parameters, mixed], sums, arrivals) = (tables, &mut [], &mut []);
-        Self { time, state, parameters, mixed, strata, first, mixes_met: 0, sums, arrivals }
-    }
-
-    #[cfg_attr(not(debug_assertions), inline(always))]
-    fn read(&self, table: &[f64], row: usize) -> Num<L> {
+    fn read(&self, values: &[f64], start: usize) -> Num<L> {
         // Only the last check of bounds changes from block to block, and all rows share it.
-        let row = &table[row * self.strata..][..self.strata];
-        Num(self.time.load(&row[self.first..][..L::COUNT]))
+        Num(self.time.load(&values[start..][..self.strata][self.first..][..L::COUNT]))
     }
 }
 
-impl<L> Sealed for Block<'_, L> {}
+impl<L, const GATHERS: bool> Sealed for Block<'_, L, GATHERS> {}
 
-impl<L: Lane + Number> Context for Block<'_, L> {
+impl<L: Lane + Number, const GATHERS: bool> Context for Block<'_, L, GATHERS> {
     type Number = L;
 
     #[cfg_attr(not(debug_assertions), inline(always))]
@@ -47,22 +48,29 @@ impl<L: Lane + Number> Context for Block<'_, L> {
 
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn state(&self, compartment: usize) -> Num<L> {
-        self.read(self.state, compartment)
+        self.read(self.state, compartment * self.strata)
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn parameter(&self, index: usize) -> Num<L> {
-        self.read(self.parameters, index)
+        Num(self.time.load(&self.parameters[index * L::COUNT..(index + 1) * L::COUNT]))
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn flow(&mut self, from: Option<usize>, to: Option<usize>, rate: Num<L>, _label: &'static str) {
-        transfer(if from.is_none() { self.arrivals } else { self.sums }, from, to, rate.0);
+        if !GATHERS {
+            transfer(if from.is_none() { self.arrivals } else { self.sums }, from, to, rate.0);
+        }
     }
 
+    /// An outcome that is not yet known is whatever the table holds. Nothing made from it is kept.
     #[cfg_attr(not(debug_assertions), inline(always))]
-    fn mix(&mut self, _name: &'static str, _value: Num<L>) -> Num<L> {
+    fn mix(&mut self, _name: &'static str, value: Num<L>) -> Num<L> {
+        let mix = self.mixes_met;
         self.mixes_met += 1;
-        self.read(self.mixed, self.mixes_met - 1)
+        if GATHERS && let Some(target) = self.targets[mix] {
+            value.0.store(&mut self.table[target + self.first..][..L::COUNT]);
+        }
+        self.read(self.table, self.grid.row(mix).start)
     }
 }

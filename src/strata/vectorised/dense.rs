@@ -10,13 +10,12 @@ const ROWS: usize = 16;
 pub(super) struct Dense {
     columns: Vec<[f64; ROWS]>,
     size: usize,
-    stride: usize,
 }
 
 impl Dense {
     /// The matrix for the parameters in `slots`, unless skipping its zeros would be quicker.
     pub fn of(mixing: &Mixing, slots: &[f64]) -> Option<Self> {
-        let Mixing { size, stride, .. } = *mixing;
+        let size = mixing.size;
         let length = size.div_ceil(ROWS) * size;
         let entries: usize = mixing.terms.iter().map(|(matrix, _)| matrix.entry_count()).sum();
         if entries < length * ROWS / 4 {
@@ -29,21 +28,23 @@ impl Dense {
                 columns[row / ROWS * size + column][row % ROWS] += scale * weight;
             }
         }
-        Some(Self { columns, size, stride })
+        Some(Self { columns, size })
     }
 
     /// As [`Mixing::apply`].
     #[cfg_attr(not(debug_assertions), inline(always))]
-    pub fn apply<L: Lane>(&self, zero: L, values: &[f64], sums: &mut [f64]) {
-        let Self { size, stride, .. } = *self;
-        let span = size * stride;
-        for (values, sums) in values.chunks_exact(span).zip(sums.chunks_exact_mut(span)) {
-            for (group, columns) in self.columns.chunks_exact(size).enumerate() {
-                let first = group * ROWS;
+    pub fn apply<L: Lane>(&self, zero: L, stride: usize, values: &[f64], sums: &mut [f64]) {
+        let (size, span) = (self.size, self.size * stride);
+        for (values, sums) in values.chunks(span).zip(sums.chunks_mut(span)) {
+            for (columns, sums) in self.columns.chunks(size).zip(sums.chunks_mut(ROWS * stride)) {
                 for offset in 0..stride {
                     let products = product(zero, columns, &values[offset..], stride);
-                    for (row, &product) in products[..ROWS.min(size - first)].iter().enumerate() {
-                        sums[(first + row) * stride + offset] = product;
+                    if let (1, Some(whole)) = (stride, sums.first_chunk_mut()) {
+                        *whole = products;
+                        continue;
+                    }
+                    for (sums, product) in sums.chunks_mut(stride).zip(products) {
+                        sums[offset] = product;
                     }
                 }
             }

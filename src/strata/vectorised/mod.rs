@@ -3,6 +3,7 @@
 //! It is the sum of what [`flows`](super::flows) reports, to rounding. Nothing is fused, so every
 //! width of vector gives the same result.
 
+mod aligned;
 mod block;
 mod dense;
 mod workspace;
@@ -14,8 +15,8 @@ use block::Block;
 use fearless_simd::{Level, Simd};
 use workspace::Workspace;
 
-use super::flows::gather;
 use super::layout::Layout;
+use super::plan::{Grid, Map, Step, rows};
 use crate::compartmental::Model;
 use crate::scalar::{Lane, Lanes, Number};
 
@@ -55,7 +56,7 @@ pub(super) fn sum_flows(
 
 struct Evaluation<'a, M> {
     base: &'a M,
-    layout: &'a Layout,
+    layout: &'a Arc<Layout>,
     workspace: &'a mut Workspace,
     t: f64,
     y: &'a [f64],
@@ -94,72 +95,122 @@ impl<M: Model> Evaluation<'_, M> {
 
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn run<L: Lane + Number>(mut self, zero: L) {
+        if self.workspace.is_stale {
+            self.workspace.update(self.layout, L::COUNT);
+        }
         self.mix(zero);
         self.sum_within_strata(zero);
         let Self { layout, workspace, y, dydt, .. } = self;
-        for (compartment, born) in workspace.newborns.chunks_exact(layout.strata).enumerate() {
-            for (&target, born) in
-                layout.births.targets(compartment).unwrap_or(&[]).iter().zip(born)
-            {
-                dydt[compartment * layout.strata + target] += born;
-            }
+        if !workspace.newborns.is_empty() {
+            layout.births.deliver(&workspace.newborns, dydt);
         }
         layout.diagonals().add_product(zero, &workspace.pieces, y, dydt);
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn mix<L: Lane + Number>(&mut self, zero: L) {
-        let (layout, y, time) = (self.layout, self.y, zero.splat(self.t));
-        let Workspace { slots, locals, dense, mixed, spare, .. } = self.workspace;
-        let (strata, locals, mixed) = (layout.strata, &locals[..], &mut mixed[..]);
-        for (wanted, (_, mixings)) in layout.mixes.iter().enumerate() {
-            let (mut values, mut sums) = spare.split_at_mut(strata);
-            for first in blocks::<L>(strata) {
-                let block = Block::new(time, [y, locals, mixed], strata, first);
-                gather(self.base, block, wanted).store(&mut values[first..]);
-            }
-            for &mixing in mixings {
-                match &dense[mixing] {
-                    Some(dense) => dense.apply(zero, values, sums),
-                    None => layout.mixings[mixing].apply(slots, values, sums),
+        let (layout, plan, time) = (self.layout, &self.layout.plan, zero.splat(self.t));
+        let (state, length) = (self.y, self.parameter_count() * L::COUNT);
+        let Workspace { slots, locals, dense, table, .. } = self.workspace;
+        let table = &mut table[..];
+        for step in &plan.steps {
+            match step {
+                Step::Gather { is_coarse, targets } => {
+                    // On the coarse grid the state is misread, but no kept value depends on it.
+                    let (grid, locals) =
+                        (*plan.grid(*is_coarse), &locals[usize::from(*is_coarse)][..]);
+                    let strata = grid.strata.max(L::COUNT);
+                    for (block, first) in blocks(&grid, L::COUNT).enumerate() {
+                        self.base.flows(&mut Block::<L, true> {
+                            time,
+                            state,
+                            parameters: &locals[block * length..][..length],
+                            table,
+                            grid,
+                            strata,
+                            first,
+                            mixes_met: 0,
+                            targets,
+                            sums: &mut [],
+                            arrivals: &mut [],
+                        });
+                    }
                 }
-                std::mem::swap(&mut values, &mut sums);
+                Step::Map(map, places) => {
+                    let (from, to) = rows(table, places);
+                    match *map {
+                        Map::Fold => plan.coarse.fold.sum_floats(from, to),
+                        Map::Unfold => plan.coarse.fold.copy_floats(from, to),
+                        Map::Mix { mixing, stride } => match &dense[mixing] {
+                            Some(dense) => dense.apply(zero, stride, from, to),
+                            None => layout.mixings[mixing].apply(stride, slots, from, to),
+                        },
+                    }
+                }
+                Step::Share(..) => {}
             }
-            mixed[wanted * strata..][..strata].copy_from_slice(values);
         }
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn sum_within_strata<L: Lane + Number>(&mut self, zero: L) {
-        let (layout, y, time) = (self.layout, self.y, zero.splat(self.t));
-        let Workspace { locals, mixed, newborns, .. } = self.workspace;
-        let (strata, count) = (layout.strata, M::COMPARTMENTS.unwrap_or(y.len() / layout.strata));
-        let (locals, mixed, dydt) = (&locals[..], &mixed[..], &mut *self.dydt);
+        let (layout, state, time) = (self.layout, self.y, zero.splat(self.t));
+        let (grid, length) = (layout.plan.fine, self.parameter_count() * L::COUNT);
+        let Workspace { locals: [locals, _], table, newborns, .. } = self.workspace;
+        let strata = grid.strata;
+        let count = M::COMPARTMENTS.unwrap_or_else(|| state.len() / strata);
+        let (locals, table, dydt) = (&locals[..], &mut table[..], &mut *self.dydt);
         let has_births = !newborns.is_empty();
         let mut large = if count > SMALL { vec![zero; 2 * count] } else { Vec::new() };
-        for first in blocks::<L>(strata) {
+        for (block, first) in blocks(&grid, L::COUNT).enumerate() {
             let mut small = [zero; 2 * SMALL];
             let room = if count > SMALL { &mut large[..] } else { &mut small[..2 * count] };
             // Adding to −0.0 changes nothing, so the optimiser drops it.
             room.fill(zero.splat(-0.0));
             let (sums, arrivals) = room.split_at_mut(count);
-            let block = Block::new(time, [y, locals, mixed], strata, first);
-            self.base.flows(&mut Block { sums, arrivals, ..block });
+            self.base.flows(&mut Block::<L, false> {
+                time,
+                state,
+                parameters: &locals[block * length..][..length],
+                table,
+                grid,
+                strata,
+                first,
+                mixes_met: 0,
+                targets: &[],
+                sums,
+                arrivals,
+            });
             for compartment in 0..count {
-                let (mut sum, row) = (sums[compartment], compartment * strata);
-                if has_births && layout.births.targets(compartment).is_some() {
-                    arrivals[compartment].store(&mut newborns[row + first..]);
-                } else {
-                    sum = sum + arrivals[compartment];
-                }
-                sum.store(&mut dydt[row..][..strata][first..]);
+                let row = &mut dydt[compartment * strata..][..strata];
+                (sums[compartment] + arrivals[compartment]).store(&mut row[first..][..L::COUNT]);
             }
+            if has_births {
+                for compartment in 0..count {
+                    if layout.births.targets(compartment).is_some() {
+                        let at = compartment * strata + first;
+                        sums[compartment].store(&mut dydt[at..]);
+                        arrivals[compartment].store(&mut newborns[at..]);
+                    }
+                }
+            }
+        }
+    }
+
+    /// How many parameters the base model has. That is a constant for a declared model, while
+    /// another might make every name to count them.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn parameter_count(&self) -> usize {
+        match M::COMPARTMENTS {
+            Some(_) => self.base.parameter_count(),
+            None => self.layout.parameters.base_count,
         }
     }
 }
 
 /// The first stratum of each vector. The last vector overlaps the one before, so that it is full.
 #[cfg_attr(not(debug_assertions), inline(always))]
-fn blocks<L: Lane>(strata: usize) -> impl Iterator<Item = usize> {
-    (0..strata.div_ceil(L::COUNT)).map(move |block| (block * L::COUNT).min(strata - L::COUNT))
+fn blocks(grid: &Grid, lanes: usize) -> impl Iterator<Item = usize> + use<> {
+    let last = grid.strata.saturating_sub(lanes);
+    (0..grid.strata.div_ceil(lanes)).map(move |block| (block * lanes).min(last))
 }

@@ -6,6 +6,8 @@
 
 use std::sync::{Arc, Weak};
 
+use super::aligned::Aligned;
+use super::blocks;
 use super::dense::Dense;
 use crate::strata::diagonals::Piece;
 use crate::strata::layout::Layout;
@@ -19,24 +21,24 @@ pub(super) struct Workspace {
     values: Option<Weak<[f64]>>,
     /// The parameters of the call at hand.
     wanted: Vec<f64>,
+    /// Whether the tables must be updated before they are used.
+    pub is_stale: bool,
     /// The parameters that the tables were made for, and their products.
     pub slots: Vec<f64>,
-    /// The base model's first parameter in each stratum, then its second, and so on.
-    pub locals: Vec<f64>,
+    /// For the fine grid and the coarse: each block's vector of each of the base model's parameters.
+    pub locals: [Aligned; 2],
     /// The entries of the transfers' matrix.
     pub pieces: Vec<Piece>,
     /// For each of the layout's mixings, its matrix, if that is best held in full.
     pub dense: Vec<Option<Dense>>,
-    /// The first mixed value in each stratum, then the second, and so on.
-    pub mixed: Vec<f64>,
-    /// Room for two values in each stratum.
-    pub spare: Vec<f64>,
+    /// The plan's table.
+    pub table: Aligned,
     /// What is born in each stratum, for each compartment, before it goes to the youngest.
     pub newborns: Vec<f64>,
 }
 
 impl Workspace {
-    /// Brings the tables up to date.
+    /// Notes the parameters of a call, and whether the tables were made for others.
     #[inline]
     pub fn prepare(
         &mut self,
@@ -44,7 +46,7 @@ impl Workspace {
         values: &Arc<[f64]>,
         adjust: Option<impl Fn(usize, f64) -> f64>,
     ) {
-        let is_other = !std::ptr::eq(self.layout.as_ptr(), Arc::as_ptr(layout));
+        let is_other = !self.is_for(layout);
         let is_known = |known: &Weak<[f64]>| std::ptr::addr_eq(known.as_ptr(), Arc::as_ptr(values));
         if !is_other && adjust.is_none() && self.values.as_ref().is_some_and(is_known) {
             return;
@@ -57,24 +59,37 @@ impl Workspace {
             None => self.wanted.extend_from_slice(values),
         }
         let bits = self.wanted.iter().zip(&self.slots).map(|(a, b)| a.to_bits() ^ b.to_bits());
-        if is_other || bits.fold(0, |any, bits| any | bits) != 0 {
-            self.update(layout, is_other);
-        }
+        self.is_stale = is_other || bits.fold(0, |any, bits| any | bits) != 0;
         self.values = adjust.is_none().then(|| Arc::downgrade(values));
     }
 
+    #[inline]
+    fn is_for(&self, layout: &Arc<Layout>) -> bool {
+        std::ptr::eq(self.layout.as_ptr(), Arc::as_ptr(layout))
+    }
+
+    /// Makes the tables for vectors of so many `lanes`, which is always the same for one layout.
     #[inline(never)]
-    fn update(&mut self, layout: &Arc<Layout>, is_other: bool) {
-        let (strata, parameters) = (layout.strata, &layout.parameters);
+    pub fn update(&mut self, layout: &Arc<Layout>, lanes: usize) {
+        let (strata, parameters, plan) = (layout.strata, &layout.parameters, &layout.plan);
+        let (is_other, length) = (!self.is_for(layout), parameters.base_count * lanes);
+        let has_coarse = plan.coarse.strata < strata;
+        let grids = [Some(plan.fine), has_coarse.then_some(plan.coarse)];
+        self.is_stale = false;
         if is_other {
             let has_births =
                 (0..layout.names.len() / strata).any(|c| layout.births.targets(c).is_some());
             *self = Self {
                 layout: Arc::downgrade(layout),
                 wanted: std::mem::take(&mut self.wanted),
-                locals: vec![0.0; parameters.base_count * strata],
-                mixed: vec![0.0; layout.mixes.len() * strata],
-                spare: vec![0.0; 2 * strata],
+                values: self.values.take(),
+                locals: grids.map(|grid| {
+                    Aligned::filled(
+                        grid.map_or(0, |grid| grid.strata.div_ceil(lanes) * length),
+                        1.0,
+                    )
+                }),
+                table: Aligned::filled(plan.length, 1.0),
                 newborns: vec![0.0; if has_births { layout.names.len() } else { 0 }],
                 ..Self::default()
             };
@@ -92,9 +107,16 @@ impl Workspace {
 
         self.slots.clone_from(&self.wanted);
         parameters.multiply(&mut self.slots);
-        for (local, row) in self.locals.chunks_exact_mut(strata).enumerate() {
-            for (stratum, value) in row.iter_mut().enumerate().take_while(|_| locals[local]) {
-                *value = self.slots[parameters.base_slots(stratum)[local] as usize];
+        for (grid, table) in grids.iter().flatten().zip(&mut self.locals) {
+            let table = &mut table[..];
+            for local in (0..locals.len()).filter(|&local| locals[local]) {
+                for (block, first) in blocks(grid, lanes).enumerate() {
+                    let vector = &mut table[block * length + local * lanes..][..lanes];
+                    for (value, column) in vector.iter_mut().zip(first..grid.strata) {
+                        let own = parameters.base_slots(grid.fold.first_of(column));
+                        *value = self.slots[own[local] as usize];
+                    }
+                }
             }
         }
         if transfers {
