@@ -4,6 +4,7 @@
 //! y₀ + θ(T₀ + (1 − θ)(T₁ + θ(T₂ + (1 − θ)(T₃ + …)))) with T₀ = y₁ − y₀. Three terms make the
 //! Hermite cubic; methods of higher order add more.
 
+use super::long_states::LONG;
 use super::step::{END, Step};
 use crate::scalar::{Lane, Real};
 use crate::system::Vector;
@@ -33,12 +34,15 @@ impl<V> Interpolant<V> {
     where
         V: Vector<L>,
     {
-        for i in 0..step.y.as_ref().len() {
-            let change = step.next.as_ref()[i] - step.y.as_ref()[i];
-            let bend = step.h * step.k[0].as_ref()[i] - change;
-            self.terms[0].as_mut()[i] = change;
-            self.terms[1].as_mut()[i] = bend;
-            self.terms[2].as_mut()[i] = change - step.h * step.k[END].as_ref()[i] - bend;
+        let (y, [changes, bends, twists, ..]) = (step.y.as_ref(), &mut self.terms);
+        let (n, h) = (y.len(), step.h);
+        let (next, first) = (&step.next.as_ref()[..n], &step.k[0].as_ref()[..n]);
+        let (last, changes) = (&step.k[END].as_ref()[..n], &mut changes.as_mut()[..n]);
+        let (bends, twists) = (&mut bends.as_mut()[..n], &mut twists.as_mut()[..n]);
+        for i in 0..n {
+            let change = next[i] - y[i];
+            let bend = h * first[i] - change;
+            (changes[i], bends[i], twists[i]) = (change, bend, change - h * last[i] - bend);
         }
     }
 
@@ -51,6 +55,16 @@ impl<V> Interpolant<V> {
             return state.copy_from_slice(&step.next.as_ref()[..state.len()]);
         }
         let theta = (time - step.t) / step.h;
+        if const { V::MAY_BE_LONG } && state.len() >= LONG {
+            // The same operations, a term at a time, are loops that vectorise.
+            state.copy_from_slice(&self.terms[count - 1].as_ref()[..state.len()]);
+            let factor = |index| if index % 2 == 0 { T::one() - theta } else { theta };
+            let terms = (0..count - 1).rev().map(|index| (factor(index), &self.terms[index]));
+            for (factor, term) in terms.chain([(theta, &step.y)]) {
+                state.iter_mut().zip(term.as_ref()).for_each(|(sum, &x)| *sum = *sum * factor + x);
+            }
+            return;
+        }
         for (i, value) in state.iter_mut().enumerate() {
             *value = self.value(count, step, theta, i);
         }

@@ -33,6 +33,7 @@ mod explicit;
 mod interpolant;
 mod invariants;
 mod linearisation;
+mod long_states;
 mod order_conditions;
 mod registers;
 mod rosenbrock;

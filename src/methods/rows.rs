@@ -2,6 +2,7 @@
 
 use std::marker::PhantomData;
 
+use super::long_states::{self, LONG};
 use super::step::SLOTS;
 use crate::scalar::Lane;
 use crate::system::Vector;
@@ -113,6 +114,9 @@ fn add_term<L: Lane>(sum: Option<L>, value: L, weight: f64) -> L {
 /// `out = base + scale * Σ weight * k`.
 #[cfg_attr(not(debug_assertions), inline(always))]
 pub fn combine<R: Row, L: Lane, V: Vector<L>>(out: &mut V, base: &V, scale: L, k: &[V; SLOTS]) {
+    if const { V::MAY_BE_LONG } && base.as_ref().len() >= LONG {
+        return long_states::combine::<R, L, V>(out, base, scale, k);
+    }
     let out = out.as_mut();
     let (base, terms) = (&base.as_ref()[..out.len()], Terms::<R, L>::of(k, out.len()));
     for i in 0..out.len() {

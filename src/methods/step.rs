@@ -1,5 +1,6 @@
 //! The values of one step, for one run or for a vector of runs.
 
+use super::long_states::{self, LONG};
 use crate::scalar::{Lane, Real, blend};
 use crate::system::{OdeSystem, Vector};
 
@@ -124,6 +125,17 @@ impl<L: Lane, V: Vector<L>> Step<L, V> {
         if let Ok([from, to]) = self.k.get_disjoint_mut([from, to]) {
             to.take_from(from);
         }
+    }
+}
+
+impl<T: Real, V: Vector<T>> Step<T, V> {
+    /// Whether the state and the slope at the end are finite.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub fn ends_finite(&self) -> bool {
+        if const { V::MAY_BE_LONG } && self.next.as_ref().len() >= LONG {
+            return long_states::are_finite(self.next.floats(), self.k[END].floats());
+        }
+        all_finite(self.next.as_ref()) & all_finite(self.k[END].as_ref())
     }
 }
 

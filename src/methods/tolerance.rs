@@ -1,5 +1,6 @@
 //! How large an error is, against what the user allows.
 
+use super::long_states::{self, LONG};
 use super::rows::{Row, Terms};
 use super::step::Step;
 use crate::scalar::Lane;
@@ -25,6 +26,9 @@ impl<L: Lane, V: Vector<L>> Tolerance<L, V> {
     pub fn mean_square<R: Row>(&self, step: &Step<L, V>, scale: L) -> L {
         let y = step.y.as_ref();
         let n = y.len();
+        if const { V::MAY_BE_LONG } && n >= LONG {
+            return long_states::mean_square::<R, L, V>(self, step, scale);
+        }
         let (next, absolute) = (&step.next.as_ref()[..n], &self.absolute.as_ref()[..n]);
         let terms = Terms::<R, L>::of(&step.k, n);
         // The optimiser drops an addition to −0.0. An empty sum must be +0.0, since the controller

@@ -5,7 +5,7 @@ use std::time::Instant;
 
 use super::{Controller, FixedGrid, Gains};
 use crate::error::{Error, Result};
-use crate::methods::{END, Method, Settings, Step, all_finite};
+use crate::methods::{Method, Settings, Step};
 use crate::scalar::Real;
 use crate::system::Vector;
 
@@ -88,7 +88,7 @@ impl<T: Real, M: Method> StepControl<T, M> {
         planned: T,
         stop: T,
     ) -> Result<bool> {
-        self.finite = all_finite(step.next.as_ref()) & all_finite(step.k[END].as_ref());
+        self.finite = step.ends_finite();
         if M::ADAPTIVE {
             let (unclipped, error) =
                 (self.controller.h, T::select_seldom(!self.finite, T::infinity(), error));

@@ -22,7 +22,7 @@ impl<Y: State, M: Method> Driver<Y, M> {
         system: &(impl OdeSystem<Y::Real> + ?Sized),
         hybrid: &mut Hybrid,
         (mut restarts, stop): (bool, Y::Real),
-        interpolant: &mut Interpolant<Y>,
+        interpolant: &mut Interpolant<Y::Working>,
     ) -> Result<Option<Trigger>> {
         if hybrid.is_far_from_switches {
             let h = self.control.controller.h;
@@ -35,7 +35,7 @@ impl<Y: State, M: Method> Driver<Y, M> {
                 self.control.stats.steps -= 1;
                 self.control.stats.rejections += 1;
             }
-            self.step.next.clone_from(&self.step.y);
+            self.step.next.as_mut().copy_from_slice(self.step.y.as_ref());
             (self.control.controller.h, restarts) = (h, true);
         }
         self.take_locked_step(
@@ -48,7 +48,12 @@ impl<Y: State, M: Method> Driver<Y, M> {
 
     /// Whether no switch lies within `reach` times the last step's own extent of it. The stages of
     /// a step lie within a reach of 1.
-    fn keeps_clear(&self, hybrid: &mut Hybrid, interpolant: &Interpolant<Y>, reach: f64) -> bool {
+    fn keeps_clear(
+        &self,
+        hybrid: &mut Hybrid,
+        interpolant: &Interpolant<Y::Working>,
+        reach: f64,
+    ) -> bool {
         let Step { t, end, y, next, .. } = &self.step;
         let bound = |i: usize| {
             let terms = interpolant.terms[..FormulaOf::<M>::TERMS].iter();
@@ -65,7 +70,7 @@ impl<Y: State, M: Method> Driver<Y, M> {
         (compiled, lockable): (&dyn OdeSystem<Y::Real>, Option<&dyn Lockable>),
         hybrid: &mut Hybrid,
         (restarts, stop): (bool, Y::Real),
-        interpolant: &mut Interpolant<Y>,
+        interpolant: &mut Interpolant<Y::Working>,
     ) -> Result<Option<Trigger>> {
         let Hybrid { next: stretch, parameters, guards, evaluator, gaps, .. } = hybrid;
         let (regime, model) =

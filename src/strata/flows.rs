@@ -4,6 +4,8 @@
 //! run over the strata once for each pass of the [plan](super::plan), and then once more for their
 //! rates. Until then nothing uses the rates, and the optimiser drops their formulas.
 
+use std::ops::Range;
+
 use super::layout::Layout;
 use super::plan::{Grid, Map, Step, rows};
 use crate::compartmental::{Context, Model};
@@ -44,12 +46,12 @@ fn mix<C: Context>(
     let mut table = vec![cx.constant(1.0).0; plan.length];
     for step in &plan.steps {
         match step {
-            Step::Gather { is_coarse, targets } => {
+            Step::Gather { is_coarse, mixes } => {
                 let grid = plan.grid(*is_coarse);
                 for column in 0..grid.strata {
                     let place = (grid, column);
                     let own = InStratum::<C, true>::new(cx, layout, place, slots, &mut table);
-                    base.flows(&mut InStratum { targets, ..own });
+                    base.flows(&mut InStratum { wanted: mixes.clone(), ..own });
                 }
             }
             Step::Map(map, places) => {
@@ -57,6 +59,7 @@ fn mix<C: Context>(
                 match *map {
                     Map::Fold => plan.coarse.fold.sum(from, to),
                     Map::Unfold => plan.coarse.fold.copy(from, to),
+                    Map::Copy => to.copy_from_slice(from),
                     Map::Mix { mixing, stride } => {
                         layout.mixings[mixing].apply(stride, slots, from, to);
                     }
@@ -86,7 +89,7 @@ struct InStratum<'a, C: Context, const GATHERS: bool> {
     /// The stratum's place in the grid.
     column: usize,
     mixes_met: usize,
-    targets: &'a [Option<usize>],
+    wanted: Range<usize>,
 }
 
 impl<'a, C: Context, const GATHERS: bool> InStratum<'a, C, GATHERS> {
@@ -100,7 +103,7 @@ impl<'a, C: Context, const GATHERS: bool> InStratum<'a, C, GATHERS> {
     ) -> Self {
         let stratum = if GATHERS { grid.fold.first_of(column) } else { column };
         let (strata, own_slots) = (layout.strata, layout.parameters.base_slots(stratum));
-        let (mixes_met, targets) = (0, &[]);
+        let (mixes_met, wanted) = (0, 0..0);
         Self {
             cx,
             layout,
@@ -112,7 +115,7 @@ impl<'a, C: Context, const GATHERS: bool> InStratum<'a, C, GATHERS> {
             grid,
             column,
             mixes_met,
-            targets,
+            wanted,
         }
     }
 
@@ -184,10 +187,10 @@ impl<C: Context, const GATHERS: bool> Context for InStratum<'_, C, GATHERS> {
         let mix = self.mixes_met;
         self.mixes_met += 1;
         // An outcome that is not yet known is a placeholder. Nothing made from it is kept.
-        let outcome = self.table[self.grid.row(mix).start + self.column];
-        if GATHERS && let Some(target) = self.targets[mix] {
-            self.table[target + self.column] = value.0;
+        let entry = &mut self.table[self.grid.row(mix).start + self.column];
+        if GATHERS && self.wanted.contains(&mix) {
+            return Num(std::mem::replace(entry, value.0));
         }
-        Num(outcome)
+        Num(*entry)
     }
 }

@@ -1,6 +1,6 @@
 //! The steps that compute every `mix`, chosen once from what each depends on.
 //!
-//! Mixes that do not depend on one another share a pass over the strata. A pooled value is the same
+//! Neighbouring mixes that do not depend on one another share a pass over the strata. A pooled value is the same
 //! in all the strata that it was pooled over, so it is kept once for them, on a *coarse* grid. What
 //! is made of such values alone is computed and mixed there too. So a contact matrix between ages is
 //! applied once, however many groups each age has.
@@ -39,9 +39,8 @@ pub(super) struct Grid {
 
 #[derive(Debug)]
 pub(super) enum Step {
-    /// Runs the base model in each stratum of a grid. What it gives to a `mix` goes to the row that
-    /// starts at its target, if it has one.
-    Gather { is_coarse: bool, targets: Vec<Option<usize>> },
+    /// Runs the base model in each stratum of a grid, and puts what it gives to these mixes in their rows.
+    Gather { is_coarse: bool, mixes: Range<usize> },
     /// Makes the second row from the first.
     Map(Map, [Range<usize>; 2]),
     /// The row now holds the outcome of this `mix`, unless the model is split further.
@@ -54,14 +53,18 @@ pub(super) enum Map {
     Fold,
     /// Copies, from the coarse grid to the fine.
     Unfold,
+    Copy,
     /// Applies one of the layout's mixings, on a grid where its axis has this stride.
-    Mix { mixing: usize, stride: usize },
+    Mix {
+        mixing: usize,
+        stride: usize,
+    },
 }
 
 /// How one `mix` is computed.
 struct Course {
-    /// The longest chain of mixes that it depends on.
-    depth: usize,
+    /// How many of the first mixes must be known before it.
+    after: usize,
     starts_coarse: bool,
     ends_coarse: bool,
     maps: Vec<Map>,
@@ -77,7 +80,9 @@ impl Plan {
         };
         let (count, fine) = (base.mixes.len(), grid(Fold::NONE, 0));
         let coarse = grid(fold, fine.row(count).start);
-        let mut plan = Self { steps: Vec::new(), fine, coarse, length: coarse.row(count).start };
+        // Two spare rows come last.
+        let length = coarse.row(count).start + if count == 0 { 0 } else { 2 * fine.pitch };
+        let mut plan = Self { steps: Vec::new(), fine, coarse, length };
 
         let courses = courses(base, mixings, fold, |parameter| {
             let slot = |stratum| parameters.base_slots(stratum)[parameter];
@@ -89,23 +94,19 @@ impl Plan {
             base.mix_at(node).into_iter().for_each(|mix| is_read_finely[mix] = true);
         }
 
-        let pass_of = |&mix: &usize| (courses[mix].depth, courses[mix].starts_coarse);
-        let mut order: Vec<_> = (0..count).collect();
-        order.sort_by_key(pass_of);
-        let scratch = plan.length;
-        for pass in order.chunk_by(|a, b| pass_of(a) == pass_of(b)) {
-            let (mut targets, mut steps) = (vec![None; count], Vec::new());
-            for (place, &mix) in pass.iter().enumerate() {
-                let rows = [place + 1, 0].map(|row| scratch + row * fine.pitch);
-                targets[mix] = Some(plan.add_maps(mix, &courses[mix], rows, &mut steps));
-                let outcome = plan.grid(courses[mix].ends_coarse).row(mix);
-                steps.push(Step::Share(base.mixes[mix], outcome.clone()));
+        let mut first = 0;
+        while let Some(&Course { starts_coarse: is_coarse, .. }) = courses.get(first) {
+            let joins = |own: &&Course| own.after <= first && own.starts_coarse == is_coarse;
+            let mixes = first..first + courses[first..].iter().take_while(joins).count();
+            plan.steps.push(Step::Gather { is_coarse, mixes: mixes.clone() });
+            first = mixes.end;
+            for mix in mixes {
+                let outcome = plan.add_maps(mix, &courses[mix]);
+                plan.steps.push(Step::Share(base.mixes[mix], outcome.clone()));
                 if courses[mix].ends_coarse && is_read_finely[mix] {
-                    steps.push(Step::Map(Map::Unfold, [outcome, fine.row(mix)]));
+                    plan.steps.push(Step::Map(Map::Unfold, [outcome, fine.row(mix)]));
                 }
             }
-            plan.steps.push(Step::Gather { is_coarse: pass_of(&pass[0]).1, targets });
-            plan.steps.append(&mut steps);
         }
         plan
     }
@@ -115,25 +116,20 @@ impl Plan {
         if is_coarse { &self.coarse } else { &self.fine }
     }
 
-    /// Adds the maps of a `mix`, which go to and fro between the rows that start at `scratch`, and
-    /// end at its own. Returns where its input belongs.
-    fn add_maps(
-        &mut self,
-        mix: usize,
-        course: &Course,
-        scratch: [usize; 2],
-        steps: &mut Vec<Step>,
-    ) -> usize {
-        let row = |done: usize| {
-            let grid = self.grid(if done == 0 { course.starts_coarse } else { course.ends_coarse });
-            let start = scratch[done % 2];
-            if done == course.maps.len() { grid.row(mix) } else { start..start + grid.strata }
-        };
-        let maps = course.maps.iter().enumerate();
-        steps.extend(maps.map(|(done, &map)| Step::Map(map, [row(done), row(done + 1)])));
-        let input = row(0).start;
-        self.length = self.length.max(input + self.fine.pitch);
-        input
+    /// Adds the maps of a `mix`, by way of the spare rows. Returns the row of its outcome.
+    fn add_maps(&mut self, mix: usize, course: &Course) -> Range<usize> {
+        let mut from = self.grid(course.starts_coarse).row(mix);
+        let outcome = self.grid(course.ends_coarse).row(mix);
+        for (done, &map) in course.maps.iter().enumerate() {
+            let spare = self.length - (1 + done % 2) * self.fine.pitch;
+            let ends = done + 1 == course.maps.len() && from != outcome;
+            let to = if ends { outcome.clone() } else { spare..spare + outcome.len() };
+            self.steps.push(Step::Map(map, [std::mem::replace(&mut from, to.clone()), to]));
+        }
+        if from != outcome {
+            self.steps.push(Step::Map(Map::Copy, [from, outcome.clone()]));
+        }
+        outcome
     }
 }
 
@@ -161,7 +157,7 @@ fn courses(
     fold: Fold,
     varies: impl Fn(usize) -> bool,
 ) -> Vec<Course> {
-    // For each node, the longest chain of mixes in it, and whether it differs along those axes.
+    // For each node, how many mixes must be known before it, and whether it differs along those axes.
     let mut needs = vec![(0, false); base.graph.size()];
     let mut courses = Vec::new();
     let mut extend = |count: usize, needs: &[(usize, bool)]| {
@@ -169,7 +165,7 @@ fn courses(
             let own = mixings.iter().enumerate().filter(|(_, own)| own.name == base.mixes[mix]);
             courses.push(Course::new(own, fold, needs[base.inputs[mix].index()]));
         }
-        count.checked_sub(1).map(|mix| (courses[mix].depth + 1, !courses[mix].ends_coarse))
+        count.checked_sub(1).map(|mix| (count, !courses[mix].ends_coarse))
     };
     for node in base.graph.cone(base.inputs.iter().copied()) {
         // The inputs of a `mix` and of all before it are earlier nodes than its outcome.
@@ -192,7 +188,7 @@ impl Course {
     fn new<'a>(
         mixings: impl Iterator<Item = (usize, &'a Mixing)> + Clone,
         fold: Fold,
-        (depth, is_fine): (usize, bool),
+        (after, is_fine): (usize, bool),
     ) -> Self {
         let is_fold = |own: &(usize, &Mixing)| is_fine && own.1.fold() == Some(fold);
         let folds = mixings.clone().any(|own| is_fold(&own));
@@ -202,10 +198,10 @@ impl Course {
         let others = mixings.clone().filter(|own| !is_fold(own)).map(coarsely);
         let maps: Option<_> = folds.then_some(Some(Map::Fold)).into_iter().chain(others).collect();
         match maps.filter(|_| fold.size > 1 && (folds || !is_fine)) {
-            Some(maps) => Self { depth, starts_coarse: !is_fine, ends_coarse: true, maps },
+            Some(maps) => Self { after, starts_coarse: !is_fine, ends_coarse: true, maps },
             None => {
                 let maps = mixings.map(|(mixing, own)| Map::Mix { mixing, stride: own.stride });
-                Self { depth, starts_coarse: false, ends_coarse: false, maps: maps.collect() }
+                Self { after, starts_coarse: false, ends_coarse: false, maps: maps.collect() }
             }
         }
     }

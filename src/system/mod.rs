@@ -25,11 +25,13 @@
 //! # Ok::<(), epiode::Error>(())
 //! ```
 
+mod aligned;
 mod axes;
 mod choice;
 mod names;
 mod state;
 
+pub(crate) use aligned::Aligned;
 pub(crate) use axes::{Axes, Axis, Pattern};
 pub(crate) use choice::total_of;
 pub use choice::{NameOrIndex, Total};

@@ -2,6 +2,7 @@
 
 use std::fmt::Debug;
 
+use super::Aligned;
 use crate::linalg::{LinearSolver, Matrices};
 use crate::scalar::{Lane, Real};
 use crate::support::sealed::Sealed;
@@ -39,6 +40,10 @@ pub trait State:
     #[doc(hidden)]
     type Of<L: Lane>: Vector<L>;
 
+    /// What the steps of one run hold its numbers in.
+    #[doc(hidden)]
+    type Working: Vector<Self::Real> + Debug + Send + Sync + 'static;
+
     /// Lends a linear solver of this state's size.
     #[doc(hidden)]
     fn with_solver<R>(
@@ -58,6 +63,17 @@ pub trait Vector<L>: Clone + AsRef<[L]> + AsMut<[L]> {
 
     /// Takes the values of `other`, and leaves any values there.
     fn take_from(&mut self, other: &mut Self);
+
+    /// Whether it may be a long state of one run in `f64`. Only then do the next two give anything.
+    const MAY_BE_LONG: bool = false;
+
+    fn floats(&self) -> &[f64] {
+        &[]
+    }
+
+    fn floats_mut(&mut self) -> &mut [f64] {
+        &mut []
+    }
 }
 
 impl<L: Copy, const N: usize> Vector<L> for [L; N] {
@@ -94,6 +110,7 @@ impl<T: Real, const N: usize> Sealed for [T; N] {}
 impl<T: Real, const N: usize> State for [T; N] {
     type Real = T;
     type Of<L: Lane> = [L; N];
+    type Working = Self;
 
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn with_solver<R>(
@@ -114,6 +131,7 @@ impl<T: Real> Sealed for Vec<T> {}
 impl<T: Real> State for Vec<T> {
     type Real = T;
     type Of<L: Lane> = Vec<L>;
+    type Working = Aligned<T>;
 
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn with_solver<R>(

@@ -14,7 +14,7 @@ use crate::methods::{
     Troughs, Workspace, all_finite,
 };
 use crate::scalar::{Real, with_avx2};
-use crate::system::{OdeSystem, State};
+use crate::system::{OdeSystem, State, Vector};
 
 /// An explicit method is called stuck only after this many steps, as stiffness may pass.
 const STEPS_BEFORE_GIVING_UP: u64 = 500;
@@ -33,10 +33,10 @@ pub(crate) enum Stride {
 pub(super) struct Driver<Y: State, M> {
     /// The earliest and the latest time at which the system may be evaluated.
     pub bounds: (Y::Real, Y::Real),
-    pub step: Step<Y::Real, Y>,
+    pub step: Step<Y::Real, Y::Working>,
     pub control: StepControl<Y::Real, M>,
     end: Y::Real,
-    pub tolerance: Tolerance<Y::Real, Y>,
+    pub tolerance: Tolerance<Y::Real, Y::Working>,
     troughs: Option<Troughs>,
     /// Whether the infection has yet to arrive in some compartment.
     awaits_infection: bool,
@@ -55,8 +55,10 @@ impl<Y: State, M: Method> Driver<Y, M> {
     const CAN_BE_IMPLICIT: bool = !matches!(Self::IMPLICIT, Implicit::Never);
 
     #[inline]
-    pub fn new((start, end): (Y::Real, Y::Real), y: Y, method: &M) -> Result<Self> {
-        let n = y.as_ref().len();
+    pub fn new((start, end): (Y::Real, Y::Real), state: &Y, method: &M) -> Result<Self> {
+        let n = state.as_ref().len();
+        let mut y = Y::Working::filled(n, start);
+        y.as_mut().copy_from_slice(state.as_ref());
         let (settings, grid) = plan_steps(method, (start, end), n)?;
         let tolerance = settings.tolerance(&y, start);
         let implicit_slots = if Self::CAN_BE_IMPLICIT { Rosenbrock::<f64>::SLOTS } else { 0 };
@@ -127,7 +129,7 @@ impl<Y: State, M: Method> Driver<Y, M> {
 
     /// Ends the accepted step early, at a switch. The next step is shortened to match, since
     /// switches often come in quick succession.
-    pub fn cut(&mut self, end: Y::Real, interpolant: &mut Interpolant<Y>) {
+    pub fn cut(&mut self, end: Y::Real, interpolant: &mut Interpolant<Y::Working>) {
         let whole = self.step.h.abs().widen();
         interpolant.shorten(FormulaOf::<M>::TERMS, &mut self.step, end);
         self.longest_cut = self.longest_cut.max(whole);
@@ -278,7 +280,7 @@ impl<Y: State, M: Method> Driver<Y, M> {
     pub fn interpolant(
         &mut self,
         system: &(impl OdeSystem<Y::Real> + ?Sized),
-        interpolant: &mut Interpolant<Y>,
+        interpolant: &mut Interpolant<Y::Working>,
     ) -> Result<()> {
         let system = &self.clamped(system);
         if Self::CAN_BE_IMPLICIT && self.stiff {

@@ -130,8 +130,8 @@ impl<F: OdeSystem<Y::Real> + ?Sized, Y: State, M: Method> Integrator<'_, F, Y, M
 }
 
 /// Only systems in `f64` have a hybrid.
-fn as_f64<Y: State>(state: &Y) -> &[f64] {
-    Y::Real::as_f64(state.as_ref()).unwrap_or_default()
+fn as_f64<T: Real>(state: &impl AsRef<[T]>) -> &[f64] {
+    T::as_f64(state.as_ref()).unwrap_or_default()
 }
 
 /// Gives `hybrid` the values that a system's parameters have at a time.

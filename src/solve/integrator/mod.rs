@@ -14,7 +14,8 @@ use crate::methods::{Formula, Interpolant, Method, Step};
 use crate::scalar::Real;
 use crate::system::{OdeSystem, State, Vector};
 
-type DenseStep<'a, Y> = (&'a Step<<Y as State>::Real, Y>, &'a Interpolant<Y>);
+type DenseStep<'a, Y> =
+    (&'a Step<<Y as State>::Real, <Y as State>::Working>, &'a Interpolant<<Y as State>::Working>);
 
 /// A solve that is taken one step at a time, in constant memory. [`Ivp::integrator`] makes one.
 ///
@@ -44,7 +45,7 @@ pub struct Integrator<'a, F: ?Sized, Y: State, M> {
     interrupted: bool,
     finished: bool,
     failure: Option<Error>,
-    interpolant: Option<Interpolant<Y>>,
+    interpolant: Option<Interpolant<Y::Working>>,
     has_interpolant: bool,
     stops: Stops<Y::Real>,
     events: &'a [Event<'a, Y::Real>],
@@ -86,7 +87,7 @@ impl<'a, F: OdeSystem<Y::Real> + ?Sized, Y: State, M: Method> Integrator<'a, F, 
 
     #[inline]
     pub(super) fn new(ivp: &'a Ivp<'a, F, Y>, method: &M) -> Result<Self> {
-        let driver = Driver::new(ivp.span, ivp.start.clone(), method)?;
+        let driver = Driver::new(ivp.span, &ivp.start, method)?;
         let hybrid = Self::start_hybrid(ivp.system, ivp.span, &ivp.start)?;
         let breakpoints = [&ivp.breakpoints[..], ivp.system.breakpoints()];
         Ok(Self {
@@ -190,7 +191,7 @@ impl<'a, F: OdeSystem<Y::Real> + ?Sized, Y: State, M: Method> Integrator<'a, F, 
         }
     }
 
-    pub(crate) fn bare_step(&self) -> &Step<Y::Real, Y> {
+    pub(crate) fn bare_step(&self) -> &Step<Y::Real, Y::Working> {
         &self.driver.step
     }
 
@@ -205,7 +206,7 @@ impl<'a, F: OdeSystem<Y::Real> + ?Sized, Y: State, M: Method> Integrator<'a, F, 
         Ok((&self.driver.step, interpolant))
     }
 
-    fn blank_interpolant(state: &Y) -> Interpolant<Y> {
+    fn blank_interpolant(state: &Y) -> Interpolant<Y::Working> {
         Interpolant::new(Self::TERMS, state.as_ref().len(), Zero::zero())
     }
 
@@ -232,7 +233,7 @@ impl<'a, F: OdeSystem<Y::Real> + ?Sized, Y: State, M: Method> Integrator<'a, F, 
         if self.interrupted {
             self.driver.bounds = self.stops.bounds();
             self.driver.step.t = self.time;
-            self.driver.step.y.clone_from(&self.state);
+            self.driver.step.y.as_mut().copy_from_slice(self.state.as_ref());
             self.tracker.reset(self.time, self.state.as_ref());
         }
         let (restarts, stop, mut trigger) = (self.interrupted, self.stops.next(), None);
@@ -259,7 +260,7 @@ impl<'a, F: OdeSystem<Y::Real> + ?Sized, Y: State, M: Method> Integrator<'a, F, 
 
         if self.tracker.is_idle() {
             self.time = self.driver.step.end;
-            self.state.clone_from(&self.driver.step.next);
+            self.state.as_mut().copy_from_slice(self.driver.step.next.as_ref());
         } else {
             self.follow_conditions()?;
         }

@@ -1,5 +1,7 @@
 //! A vector of neighbouring strata, as the base model sees it.
 
+use std::ops::Range;
+
 use crate::compartmental::{Context, transfer};
 use crate::scalar::{Lane, Num, Number};
 use crate::strata::plan::Grid;
@@ -19,21 +21,12 @@ pub(super) struct Block<'a, L, const GATHERS: bool> {
     pub strata: usize,
     pub first: usize,
     pub mixes_met: usize,
-    /// Where in the table the input of each `mix` goes.
-    pub targets: &'a [Option<usize>],
+    /// The mixes whose inputs go into the table.
+    pub wanted: Range<usize>,
     /// For each compartment, the sum of its flows but for those from outside.
     pub sums: &'a mut [L],
     /// For each compartment, the sum of its flows from outside.
     pub arrivals: &'a mut [L],
-}
-
-impl<L: Lane, const GATHERS: bool> Block<'_, L, GATHERS> {
-    /// From the row of `values` that begins at `start`.
-    #[cfg_attr(not(debug_assertions), inline(always))]
-    fn read(&self, values: &[f64], start: usize) -> Num<L> {
-        // Only the last check of bounds changes from block to block, and all rows share it.
-        Num(self.time.load(&values[start..][..self.strata][self.first..][..L::COUNT]))
-    }
 }
 
 impl<L, const GATHERS: bool> Sealed for Block<'_, L, GATHERS> {}
@@ -48,7 +41,9 @@ impl<L: Lane + Number, const GATHERS: bool> Context for Block<'_, L, GATHERS> {
 
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn state(&self, compartment: usize) -> Num<L> {
-        self.read(self.state, compartment * self.strata)
+        // Only the last check of bounds changes from block to block, and all rows share it.
+        let row = &self.state[compartment * self.strata..][..self.strata];
+        Num(self.time.load(&row[self.first..][..L::COUNT]))
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]
@@ -68,9 +63,12 @@ impl<L: Lane + Number, const GATHERS: bool> Context for Block<'_, L, GATHERS> {
     fn mix(&mut self, _name: &'static str, value: Num<L>) -> Num<L> {
         let mix = self.mixes_met;
         self.mixes_met += 1;
-        if GATHERS && let Some(target) = self.targets[mix] {
-            value.0.store(&mut self.table[target + self.first..][..L::COUNT]);
+        let row = &mut self.table[self.grid.row(mix).start..][..self.strata];
+        let entries = &mut row[self.first..][..L::COUNT];
+        let outcome = self.time.load(entries);
+        if GATHERS && self.wanted.contains(&mix) {
+            value.0.store(entries);
         }
-        self.read(self.table, self.grid.row(mix).start)
+        Num(outcome)
     }
 }

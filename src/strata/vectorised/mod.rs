@@ -3,7 +3,6 @@
 //! It is the sum of what [`flows`](super::flows) reports, to rounding. Nothing is fused, so every
 //! width of vector gives the same result.
 
-mod aligned;
 mod block;
 mod dense;
 mod workspace;
@@ -12,13 +11,12 @@ use std::cell::Cell;
 use std::sync::Arc;
 
 use block::Block;
-use fearless_simd::{Level, Simd};
 use workspace::Workspace;
 
 use super::layout::Layout;
 use super::plan::{Grid, Map, Step, rows};
 use crate::compartmental::Model;
-use crate::scalar::{Lane, Lanes, Number};
+use crate::scalar::{Kernel, Lane, Number};
 
 /// A base model with up to this many compartments keeps their sums on the stack, or in registers.
 const SMALL: usize = 32;
@@ -49,7 +47,7 @@ pub(super) fn sum_flows(
         y: &y[..size],
         dydt: &mut dydt[..size],
     }
-    .dispatch();
+    .in_widest_vectors(layout.strata);
     // A thread that is ending has nowhere to keep it.
     let _ = WORKSPACE.try_with(|kept| kept.set(Some(workspace)));
 }
@@ -63,35 +61,8 @@ struct Evaluation<'a, M> {
     dydt: &'a mut [f64],
 }
 
-impl<M: Model> Evaluation<'_, M> {
-    /// Uses the widest vectors that the processor has and the strata fill.
-    #[inline(never)]
-    fn dispatch(self) {
-        #[allow(unused_variables, reason = "other architectures have no lanes")]
-        let (level, strata) = (Level::new(), self.layout.strata);
-        #[cfg(any(target_arch = "x86", target_arch = "x86_64"))]
-        {
-            if let Some(simd) = level.as_avx512().filter(|_| strata >= 8) {
-                return self.with(simd);
-            }
-            if let Some(simd) = level.as_avx2().filter(|_| strata >= 4) {
-                return self.with(simd);
-            }
-        }
-        #[cfg(target_arch = "aarch64")]
-        if let Some(simd) = level.as_neon().filter(|_| strata >= 2) {
-            return self.with(simd);
-        }
-        self.run(0.0);
-    }
-
-    #[inline]
-    fn with<S: Simd>(self, simd: S) {
-        simd.vectorize(
-            #[inline(always)]
-            || self.run(Lanes::<S, 1>::zero(simd)),
-        );
-    }
+impl<M: Model> Kernel for Evaluation<'_, M> {
+    type Output = ();
 
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn run<L: Lane + Number>(mut self, zero: L) {
@@ -106,19 +77,21 @@ impl<M: Model> Evaluation<'_, M> {
         }
         layout.diagonals().add_product(zero, &workspace.pieces, y, dydt);
     }
+}
 
+impl<M: Model> Evaluation<'_, M> {
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn mix<L: Lane + Number>(&mut self, zero: L) {
         let (layout, plan, time) = (self.layout, &self.layout.plan, zero.splat(self.t));
         let (state, length) = (self.y, self.parameter_count() * L::COUNT);
         let Workspace { slots, locals, dense, table, .. } = self.workspace;
-        let table = &mut table[..];
+        let table = table.as_mut();
         for step in &plan.steps {
             match step {
-                Step::Gather { is_coarse, targets } => {
+                Step::Gather { is_coarse, mixes } => {
                     // On the coarse grid the state is misread, but no kept value depends on it.
                     let (grid, locals) =
-                        (*plan.grid(*is_coarse), &locals[usize::from(*is_coarse)][..]);
+                        (*plan.grid(*is_coarse), locals[usize::from(*is_coarse)].as_ref());
                     let strata = grid.strata.max(L::COUNT);
                     for (block, first) in blocks(&grid, L::COUNT).enumerate() {
                         self.base.flows(&mut Block::<L, true> {
@@ -130,7 +103,7 @@ impl<M: Model> Evaluation<'_, M> {
                             strata,
                             first,
                             mixes_met: 0,
-                            targets,
+                            wanted: mixes.clone(),
                             sums: &mut [],
                             arrivals: &mut [],
                         });
@@ -141,6 +114,7 @@ impl<M: Model> Evaluation<'_, M> {
                     match *map {
                         Map::Fold => plan.coarse.fold.sum_floats(from, to),
                         Map::Unfold => plan.coarse.fold.copy_floats(from, to),
+                        Map::Copy => to.copy_from_slice(from),
                         Map::Mix { mixing, stride } => match &dense[mixing] {
                             Some(dense) => dense.apply(zero, stride, from, to),
                             None => layout.mixings[mixing].apply(stride, slots, from, to),
@@ -159,8 +133,12 @@ impl<M: Model> Evaluation<'_, M> {
         let Workspace { locals: [locals, _], table, newborns, .. } = self.workspace;
         let strata = grid.strata;
         let count = M::COMPARTMENTS.unwrap_or_else(|| state.len() / strata);
-        let (locals, table, dydt) = (&locals[..], &mut table[..], &mut *self.dydt);
+        let (locals, table, dydt) = (locals.as_ref(), table.as_mut(), &mut *self.dydt);
         let has_births = !newborns.is_empty();
+        // Checking the rows here lets the optimiser drop the same checks from the loop.
+        for compartment in 0..M::COMPARTMENTS.unwrap_or(0) {
+            let _ = &dydt[compartment * strata..][..strata];
+        }
         let mut large = if count > SMALL { vec![zero; 2 * count] } else { Vec::new() };
         for (block, first) in blocks(&grid, L::COUNT).enumerate() {
             let mut small = [zero; 2 * SMALL];
@@ -177,7 +155,7 @@ impl<M: Model> Evaluation<'_, M> {
                 strata,
                 first,
                 mixes_met: 0,
-                targets: &[],
+                wanted: 0..0,
                 sums,
                 arrivals,
             });

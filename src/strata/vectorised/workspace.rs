@@ -6,12 +6,12 @@
 
 use std::sync::{Arc, Weak};
 
-use super::aligned::Aligned;
 use super::blocks;
 use super::dense::Dense;
 use crate::strata::diagonals::Piece;
 use crate::strata::layout::Layout;
 use crate::strata::parameters::Role;
+use crate::system::{Aligned, Vector};
 
 #[derive(Default)]
 pub(super) struct Workspace {
@@ -26,13 +26,13 @@ pub(super) struct Workspace {
     /// The parameters that the tables were made for, and their products.
     pub slots: Vec<f64>,
     /// For the fine grid and the coarse: each block's vector of each of the base model's parameters.
-    pub locals: [Aligned; 2],
+    pub locals: [Aligned<f64>; 2],
     /// The entries of the transfers' matrix.
     pub pieces: Vec<Piece>,
     /// For each of the layout's mixings, its matrix, if that is best held in full.
     pub dense: Vec<Option<Dense>>,
     /// The plan's table.
-    pub table: Aligned,
+    pub table: Aligned<f64>,
     /// What is born in each stratum, for each compartment, before it goes to the youngest.
     pub newborns: Vec<f64>,
 }
@@ -108,7 +108,7 @@ impl Workspace {
         self.slots.clone_from(&self.wanted);
         parameters.multiply(&mut self.slots);
         for (grid, table) in grids.iter().flatten().zip(&mut self.locals) {
-            let table = &mut table[..];
+            let table = table.as_mut();
             for local in (0..locals.len()).filter(|&local| locals[local]) {
                 for (block, first) in blocks(grid, lanes).enumerate() {
                     let vector = &mut table[block * length + local * lanes..][..lanes];
