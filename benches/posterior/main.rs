@@ -62,7 +62,9 @@ fn speed() -> Result<()> {
     }
     rates.sort_by(f64::total_cmp);
     let (median, least) = (rates[9].midpoint(rates[10]), rates[0]);
-    println!("{converged} of 20 converged; median {median:.0}, least {least:.0} effective draws a second");
+    println!(
+        "{converged} of 20 converged; median {median:.0}, least {least:.0} effective draws a second"
+    );
     Ok(())
 }
 

@@ -2,6 +2,8 @@
 
 #[path = "../../tests/common/age_model.rs"]
 mod age_model;
+#[path = "../../tests/common/flow_by_flow.rs"]
+mod flow_by_flow;
 #[path = "../stopwatch/mod.rs"]
 mod stopwatch;
 mod year;
@@ -10,10 +12,10 @@ use std::hint::black_box;
 
 use age_model::by_hand::ByHand;
 use age_model::{Disease, age_model, age_start};
-use epiode::compartmental::Context;
 use epiode::methods::Auto;
 use epiode::strata::{Strata, Stratified, Weights};
-use epiode::{Ivp, Model, Names, analysis};
+use epiode::{Ivp, analysis};
+use flow_by_flow::FlowByFlow;
 use year::{report, year, year_stiff};
 
 /// The age model's disease in places on a ring, each of which meets its two neighbours.
@@ -27,43 +29,12 @@ fn ring(count: usize) -> (Stratified<Disease>, Vec<f64>) {
     (model, start)
 }
 
-/// The model by hand, without the optional counts.
-#[derive(Clone)]
-struct Uncounted(ByHand);
-
-impl Model for Uncounted {
-    fn compartment_names(&self) -> Names {
-        self.0.compartment_names()
-    }
-    fn parameter_names(&self) -> Names {
-        self.0.parameter_names()
-    }
-    fn is_infected(&self, compartment: usize) -> bool {
-        self.0.is_infected(compartment)
-    }
-    fn parameter(&self, index: usize) -> f64 {
-        self.0.parameter(index)
-    }
-    fn set_parameter(&mut self, index: usize, value: f64) {
-        self.0.set_parameter(index, value);
-    }
-    fn shares_flows_with(&self, _other: &Self) -> bool {
-        true
-    }
-    #[inline(always)]
-    fn flows<C: Context>(&self, cx: &mut C) {
-        self.0.flows(cx);
-    }
-}
-
-epiode::ode_system!(Uncounted);
-
 fn main() {
     let model = age_model();
     let start = age_start(&model);
     report("year", || year(&model, &start));
     report("year-stiff", || year_stiff(&model, &start));
-    let (by_hand, uncounted) = (ByHand::new(), Uncounted(ByHand::new()));
+    let (by_hand, uncounted) = (ByHand::new(), FlowByFlow(ByHand::new()));
     report("year-by-hand", || year(&by_hand, &start));
     report("year-uncounted", || year(&uncounted, &start));
 

@@ -2,6 +2,8 @@
 
 #[path = "../common/mod.rs"]
 mod common;
+#[path = "../common/flow_by_flow.rs"]
+mod flow_by_flow;
 
 use approx::assert_relative_eq;
 use epiode::compartmental::flows_of;
@@ -12,36 +14,7 @@ use proptest::collection::vec;
 use proptest::prelude::*;
 
 use crate::common::{number, seeded};
-
-/// The same model, with its right-hand side summed from its flows.
-#[derive(Clone)]
-struct FromFlows(Patches);
-
-impl Model for FromFlows {
-    fn compartment_names(&self) -> epiode::Names {
-        self.0.compartment_names()
-    }
-    fn parameter_names(&self) -> epiode::Names {
-        self.0.parameter_names()
-    }
-    fn is_infected(&self, compartment: usize) -> bool {
-        self.0.is_infected(compartment)
-    }
-    fn parameter(&self, index: usize) -> f64 {
-        self.0.parameter(index)
-    }
-    fn set_parameter(&mut self, index: usize, value: f64) {
-        self.0.set_parameter(index, value);
-    }
-    fn flows<C: epiode::compartmental::Context>(&self, cx: &mut C) {
-        self.0.flows(cx);
-    }
-    fn shares_flows_with(&self, _other: &Self) -> bool {
-        false
-    }
-}
-
-epiode::ode_system!(FromFlows);
+use crate::flow_by_flow::FlowByFlow;
 
 fn rates(system: &impl OdeSystem, y: &[f64]) -> Vec<f64> {
     let mut dydt = vec![f64::NAN; y.len()];
@@ -163,7 +136,7 @@ proptest! {
             }
         }
         assert_relative_eq!(rates(&model, y)[..], expected[..], epsilon = 1e-12);
-        assert_relative_eq!(rates(&FromFlows(model), y)[..], expected[..], epsilon = 1e-12);
+        assert_relative_eq!(rates(&FlowByFlow(model), y)[..], expected[..], epsilon = 1e-12);
     }
 
     #[test]

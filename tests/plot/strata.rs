@@ -3,7 +3,7 @@
 use epiode::methods::Auto;
 use epiode::plot::{Chart, Diagram, HeatMap};
 use epiode::strata::{Strata, Stratified, Weights};
-use epiode::{Ivp, Result, Solution};
+use epiode::{Ensemble, Ivp, Result, Solution};
 
 use crate::svg::Svg;
 
@@ -66,6 +66,66 @@ fn tidy_csv_has_a_column_for_each_axis() -> Result<()> {
     assert!(
         plain.to_tidy_csv().to_string().starts_with("time,compartment,value\n0.0,S,3.0\n0.0,I,")
     );
+    Ok(())
+}
+
+#[test]
+fn tidy_bands_leave_empty_what_a_total_sums_over() -> Result<()> {
+    let (model, start) = (model()?, vec![1.0, 2.0, 4.0, 8.0, 0.0, 0.0, 0.0, 0.0]);
+    let runs = Ensemble::new(0..2, (0.0, 1.0), |_| (model.clone(), start.clone()));
+    let bands = runs.bands_for(Auto.adaptive(), [0.0], ["S", "S[yes,old]", "[no]"])?;
+    let expected = "compartment,age,vaccine,time,mean,q1\nS,,,0.0,15.0,15.0\n\
+                    S,old,yes,0.0,8.0,8.0\n,,no,0.0,5.0,5.0\n";
+    let stored: epiode::ensemble::Bands = bands.to_string().parse()?;
+    assert_eq!(stored.to_tidy_csv(&model, [1.0])?.to_string(), expected);
+    let other = bands.to_tidy_csv(&Decay::default(), [1.0]).unwrap_err();
+    assert!(other.to_string().contains("S[yes,old]"), "{other}");
+    Ok(())
+}
+
+/// To minimise ∫ k² dt + S(2), the rate k is constant, and 2k = S(0)·exp(−2k).
+#[cfg(feature = "analysis")]
+#[test]
+fn a_plan_for_each_stratum_is_plotted_as_totals() -> Result<()> {
+    let start = vec![1.0, 2.0, 3.0, 5.0, 0.0, 0.0, 0.0, 0.0];
+    let plan = epiode::control::OptimalControl::new(&model()?, (-1.0, 1.0), start)
+        .control("k[young]", 0.0..=2.0)
+        .control("k[old]", 0.0..=2.0)
+        .running_cost(|_t, _y, u| u[0] * u[0] + u[1] * u[1])
+        .terminal_cost(|y| y[0] + y[1] + y[2] + y[3])
+        .starting_from(|_t, u| u.fill(1.0))
+        .solve()?;
+    let (young, old) = (0.52495444748, 0.80290599816);
+    let found = [ends(plan.plot())?, ends(plan.plot_compartments(["S[old]", "S"])?)?].concat();
+    let expected =
+        [("k[young]", young), ("k[old]", old), ("S[old]", 2.0 * old), ("S", 2.0 * (young + old))];
+    assert_eq!(found.len(), 4);
+    for ((name, y), (label, value)) in found.iter().zip(expected) {
+        assert!(name == label && (y - value).abs() < 1e-4, "{name} {y}");
+    }
+    Ok(())
+}
+
+/// Where everyone meets alike, a share 1 − γ/β of each stratum is ill.
+#[cfg(feature = "analysis")]
+#[test]
+fn a_bifurcation_diagram_is_plotted_as_a_total() -> Result<()> {
+    epiode::model! {
+        struct Sis {
+            parameters { beta = 0.5 }
+            compartments { S, I }
+            infected { I }
+            flows { mix ill = I; S -> I: beta * S * ill / 15.0; I -> S: 0.25 * I; }
+        }
+    }
+    let [age, vaccine] = [("age", ["young", "old"]), ("vaccine", ["no", "yes"])]
+        .map(|(axis, strata)| Strata::new(axis, strata).pooling(["ill"]));
+    let model = Stratified::new(Sis::default()).by(age)?.by(vaccine)?;
+    let start = model.populate("S", [1.0, 2.0, 4.0, 8.0], [])?;
+    let diagram = epiode::analysis::bifurcation_diagram(&model, &start, "beta", 0.1..=1.0)?;
+    let found = ends(diagram.plot_compartment("I[old]")?)?;
+    let is_endemic = |(name, y): &(String, f64)| name == "Stable" && (y - 9.0).abs() < 1e-6;
+    assert!(found.iter().any(is_endemic), "{found:?}");
     Ok(())
 }
 

@@ -11,7 +11,8 @@ use proptest::prelude::*;
 use crate::age_model::by_hand::ByHand;
 use crate::age_model::{age_model, age_start};
 use crate::common::seeded;
-use crate::{CONTACTS, FlowByFlow, Seir, ages, campaign, slopes, solve};
+use crate::flow_by_flow::FlowByFlow;
+use crate::{CONTACTS, Seir, ages, campaign, slopes, solve};
 
 epiode::model! {
     struct Town {
@@ -49,12 +50,12 @@ fn jacobian(system: &dyn OdeSystem, y: &[f64]) -> Vec<f64> {
     matrix
 }
 
-fn numbered(axis: &str, count: usize) -> Strata {
+pub fn numbered(axis: &str, count: usize) -> Strata {
     Strata::new(axis, (0..count).map(|k| format!("{axis}{k}")))
 }
 
 /// A matrix that is mostly zeros, or mostly not.
-fn matrix(size: usize) -> impl Strategy<Value = Vec<Vec<f64>>> {
+pub fn matrix(size: usize) -> impl Strategy<Value = Vec<Vec<f64>>> {
     prop_oneof![Just(1), Just(40)].prop_flat_map(move |zeros| {
         vec(vec(prop_oneof![zeros => Just(0.0), 5 => 0.0..1.0], size), size)
     })

@@ -183,6 +183,16 @@ mod analysis {
         Ok(())
     }
 
+    /// The benchmark of strata finds R0 just inside this limit.
+    #[test]
+    fn past_two_hundred_thousand_compartments_is_refused() -> epiode::Result<()> {
+        let towns = Strata::new("town", (0..66_667).map(|i| i.to_string())).apart();
+        let model = Stratified::new(Town::default()).by(towns)?;
+        let message = r0(&model, &vec![1.0; 200_001]).unwrap_err().to_string();
+        assert!(message.contains("200000") && message.contains("compartments"), "{message}");
+        Ok(())
+    }
+
     epiode::model! {
         /// Rosenzweig and MacArthur's equations: the equilibrium is unstable past a capacity of 3.
         struct Crowded {

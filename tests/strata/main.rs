@@ -6,15 +6,18 @@ mod age_model;
 mod common;
 mod demography;
 mod equivalence;
+#[path = "../common/flow_by_flow.rs"]
+mod flow_by_flow;
 mod interventions;
 mod large;
+mod mixing;
 mod refusals;
+mod together;
 mod totals;
 
-use epiode::compartmental::Context;
 use epiode::methods::Auto;
 use epiode::strata::{Strata, Stratified};
-use epiode::{Ivp, Model, Names, OdeSystem, Solution};
+use epiode::{Ivp, OdeSystem, Solution};
 
 epiode::model! {
     pub struct Seir {
@@ -60,33 +63,3 @@ fn slopes(system: &dyn OdeSystem, t: f64, y: &[f64]) -> Vec<f64> {
     system.rhs(t, y, &mut dydt);
     dydt
 }
-
-/// The same model, with its right-hand side summed one flow at a time.
-#[derive(Clone)]
-struct FlowByFlow<M>(M);
-
-impl<M: Model> Model for FlowByFlow<M> {
-    fn compartment_names(&self) -> Names {
-        self.0.compartment_names()
-    }
-    fn parameter_names(&self) -> Names {
-        self.0.parameter_names()
-    }
-    fn is_infected(&self, compartment: usize) -> bool {
-        self.0.is_infected(compartment)
-    }
-    fn parameter(&self, index: usize) -> f64 {
-        self.0.parameter(index)
-    }
-    fn set_parameter(&mut self, index: usize, value: f64) {
-        self.0.set_parameter(index, value);
-    }
-    fn flows<C: Context>(&self, cx: &mut C) {
-        self.0.flows(cx);
-    }
-    fn shares_flows_with(&self, _other: &Self) -> bool {
-        false
-    }
-}
-
-epiode::ode_system!([M: Model] FlowByFlow<M>);

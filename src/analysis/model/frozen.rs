@@ -54,6 +54,8 @@ pub(crate) struct Linearisation {
 impl<'a> FrozenModel<'a> {
     /// Checks the model and the state that comes with it.
     pub fn new(model: &'a impl Model, state: &[f64]) -> Result<Self> {
+        let remedy = "merge groups or patches before analysing the model";
+        require_at_most(MAX_COMPARTMENTS, model.compartment_count(), "compartments", remedy)?;
         model.check()?;
         let mut frozen = Self {
             model,
@@ -75,8 +77,6 @@ impl<'a> FrozenModel<'a> {
     }
 
     fn check(&self, state: &[f64]) -> Result<()> {
-        let remedy = "merge groups or patches before analysing the model";
-        require_at_most(MAX_COMPARTMENTS, self.len(), "compartments", remedy)?;
         require_length("state", state.len(), self.len())?;
         // A solver may leave a compartment that has emptied a little below zero.
         let floor = -1e-8 * state.iter().copied().filter(|y| y.is_finite()).fold(0.0, f64::max);
