@@ -29,6 +29,7 @@
 //! | solve it, or any system of ODEs | [`Ivp`], [`methods`] | |
 //! | intervene | [`Event`], [`compartmental::Schedule`] | |
 //! | solve it many times | [`Ensemble`] | `parallel` for threads, on by default |
+//! | run it in whole people, by chance | [`stochastic`] | |
 //! | share those runs among machines | [`cluster`] | |
 //! | derive R0, equilibria and bifurcations | `analysis` | `analysis`, on by default |
 //! | find an optimal control | `control` | `analysis` |
@@ -74,8 +75,8 @@ pub mod scalar;
 mod sensitivity;
 mod series;
 pub mod solve;
-#[cfg(feature = "analysis")]
 mod statistics;
+pub mod stochastic;
 pub mod strata;
 mod structure;
 mod support;

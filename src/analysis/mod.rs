@@ -32,5 +32,5 @@ pub use equilibria::{Equilibrium, disease_free_equilibrium, endemic_equilibria};
 pub use report::{Report, report};
 pub use threshold::{
     NamedMatrix, NextGeneration, R0Grid, effective_reproduction_number,
-    effective_reproduction_numbers, next_generation, r0, r0_grid,
+    effective_reproduction_numbers, next_generation, outbreak_probability, r0, r0_grid,
 };

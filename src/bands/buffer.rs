@@ -48,9 +48,11 @@ impl BufferedBands {
     }
 
     fn flush(&mut self) {
+        let is_whole = |&value: &f64| value as i64 as f64 == value;
         let batches = self.buffer.chunks_exact(self.capacity);
         for (distribution, batch) in self.bands.distributions.iter_mut().zip(batches) {
             distribution.add(&batch[..self.len]);
+            self.bands.are_counts = self.bands.are_counts && batch[..self.len].iter().all(is_whole);
         }
         self.len = 0;
     }

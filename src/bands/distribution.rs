@@ -65,6 +65,14 @@ impl Distribution {
         (below * (1.0 - weight) + above * weight).clamp(below, above)
     }
 
+    /// The least of some whole numbers that this share of them do not exceed. There must be a value.
+    pub fn count_quantile(&self, probability: f64) -> f64 {
+        // 0.07 × 100 rounds to just over 7.
+        let covered = (probability * self.len() as f64 * (1.0 - 4.0 * f64::EPSILON)).ceil();
+        // A narrow bucket starts at its one whole number.
+        self.order_statistic((covered as u64).saturating_sub(1)).trunc()
+    }
+
     fn order_statistic(&self, rank: u64) -> f64 {
         let negatives = len(self.negative.as_deref());
         let not_positive = negatives + u64::from(self.zeros);

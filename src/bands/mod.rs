@@ -49,6 +49,8 @@ pub struct Bands {
     coverage: Coverage,
     failures: usize,
     first_failure: Option<usize>,
+    /// Whether the values are whole numbers from runs by chance.
+    are_counts: bool,
     /// Every compartment at the first time, then at the second, and so on.
     distributions: Vec<Distribution>,
 }
@@ -72,6 +74,7 @@ impl Bands {
             coverage: Coverage::default(),
             failures: 0,
             first_failure: None,
+            are_counts: false,
             distributions: vec![Distribution::default(); values],
         })
     }
@@ -105,6 +108,7 @@ impl Bands {
         let values = states.iter().flat_map(AsRef::as_ref);
         for (distribution, &value) in self.distributions.iter_mut().zip(values) {
             distribution.add(&[value]);
+            self.are_counts &= value.fract() == 0.0;
         }
         Ok(())
     }
@@ -132,6 +136,14 @@ impl Bands {
         }
         let mut coverage = self.coverage.clone();
         other.ranges().iter().try_for_each(|runs| coverage.add(runs.clone()))?;
+        // Bands that hold no value yet have no say in what the values are.
+        let is_empty = |bands: &Self| bands.distributions.first().is_none_or(|own| own.len() == 0);
+        self.are_counts = match (is_empty(self), is_empty(other)) {
+            (true, true) => self.are_counts || other.are_counts,
+            (true, false) => other.are_counts,
+            (false, true) => self.are_counts,
+            (false, false) => self.are_counts && other.are_counts,
+        };
         self.coverage = coverage;
         self.count_failures(other.failures, other.first_failure);
         for (distribution, other) in self.distributions.iter_mut().zip(&other.distributions) {
@@ -156,11 +168,16 @@ impl Bands {
     /// error of ln(greatest / least) / 1000, and never worse than 0.8%; but one below 5 × 10⁻¹⁰ of
     /// the greatest is known only to be that small. Each sign has its own least and greatest size.
     ///
+    /// A quantile of the counts from [stochastic](crate::stochastic) runs is a count: the least that
+    /// this share of the runs do not exceed. Counts up to 128 are exact, unless others pass 4 × 10⁹.
+    ///
     /// # Errors
     /// If there is no such compartment, `probability` is outside [0, 1], or no run succeeded.
     pub fn quantile(&self, compartment: impl NameOrIndex, probability: f64) -> Result<Vec<f64>> {
         require((0.0..=1.0).contains(&probability), "probability", probability, "from 0 to 1")?;
-        Ok(self.over_time(compartment)?.map(|values| values.quantile(probability)).collect())
+        let quantile =
+            if self.are_counts { Distribution::count_quantile } else { Distribution::quantile };
+        Ok(self.over_time(compartment)?.map(|values| quantile(values, probability)).collect())
     }
 
     /// The times at which the runs were sampled.
@@ -205,6 +222,11 @@ impl Bands {
         let unit = "pairs of time and compartment in one set of bands";
         let remedy = "ask for fewer times at once, or choose compartments with `bands_for`";
         require_at_most(MAX_VALUES, values, unit, remedy).map(|()| values)
+    }
+
+    /// Makes the quantiles of empty bands counts, for as long as all the values are whole.
+    pub(crate) fn of_counts(self, are_counts: bool) -> Self {
+        Self { are_counts, ..self }
     }
 
     /// Marks `runs` as held, without adding any value.

@@ -15,7 +15,8 @@ const VERSION: u32 = 1;
 /// Writes all that the bands hold, for `parse` to read back exactly.
 impl fmt::Display for Bands {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let mut text = format!("{FORMAT} {VERSION}\ntimes");
+        let kind = if self.are_counts { " counts" } else { "" };
+        let mut text = format!("{FORMAT}{kind} {VERSION}\ntimes");
         self.times.iter().try_for_each(|time| write!(text, " {time:?}"))?;
         text += "\ncompartments";
         self.names.iter().try_for_each(|name| write!(text, " '{}'", escape(name)))?;
@@ -50,7 +51,11 @@ impl FromStr for Bands {
         let malformed = |line, expected| BandsError::Malformed { line, expected }.into();
         let mut reader = Reader::new(text, &malformed);
 
-        let version = reader.read(FORMAT, "`epiode-bands` and a version", only)?;
+        let (are_counts, version) =
+            reader.read(FORMAT, "`epiode-bands` and a version", |words| {
+                let counts = words.strip_prefix(&["counts"]);
+                Some((counts.is_some(), only(counts.unwrap_or(words))?))
+            })?;
         if version != VERSION {
             return Err(BandsError::Version(version).into());
         }
@@ -64,7 +69,7 @@ impl FromStr for Bands {
                     .map(|word| unescape(word.strip_prefix('\'')?.strip_suffix('\'')?))
                     .collect()
             })?;
-        let mut bands = Self::new(&times, names)?;
+        let mut bands = Self::new(&times, names)?.of_counts(are_counts);
 
         reader.read("runs", "`runs` and ranges that do not overlap", |words| {
             words.iter().try_for_each(|word| {

@@ -58,9 +58,9 @@ pub use model::Model;
 pub(crate) use model::{infected_flags, parameter_values};
 pub use schedule::Schedule;
 pub use scheduled::Scheduled;
-pub(crate) use switches::screen;
 #[doc(hidden)]
 pub use switches::{__Found, __hybrid, __switch_times};
+pub(crate) use switches::{screen, structure_of};
 
 pub use crate::structure::Flow;
 #[cfg(feature = "analysis")]

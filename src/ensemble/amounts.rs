@@ -7,6 +7,7 @@ use crate::compartmental::{Along, Model};
 use crate::error::Result;
 use crate::methods::Step;
 use crate::scalar::{Lane, Number};
+use crate::stochastic::{Record, Watch};
 use crate::system::{State, Vector};
 
 impl<M: Model, Y: State<Real = f64>> Ensemble<'_, M, Y> {
@@ -104,5 +105,13 @@ impl<Y: State> Reduction<Y> for Along {
     ) -> Option<&'t f64> {
         total.finished = total.sum.get(lane);
         total.finished.is_finite().then_some(&total.finished)
+    }
+
+    fn watch(&self, model: &impl Model) -> Result<Watch<'_>> {
+        self.select(model).map(Watch::Amount)
+    }
+
+    fn present(&self, record: &Record, _states: &mut Vec<Y>, keep: impl FnOnce(&f64)) {
+        keep(&record.tally);
     }
 }

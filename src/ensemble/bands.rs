@@ -3,7 +3,7 @@
 use super::{Ensemble, Simulator};
 use crate::bands::{Bands, BufferedBands};
 use crate::compartmental::Model;
-use crate::error::{Result, require};
+use crate::error::{Error, Result, require};
 use crate::solve::{check_span, check_times};
 use crate::support::arguments::{Reals, listed};
 use crate::system::{NameOrIndex, Names, State, total_of};
@@ -13,7 +13,8 @@ impl<M: Model, Y: State<Real = f64>> Ensemble<'_, M, Y> {
     /// toward its end. Memory does not grow with the number of runs.
     ///
     /// A run that fails, or has another number of compartments than the first, is left out and
-    /// counted in [`Bands::runs_failed`].
+    /// counted in [`Bands::runs_failed`]. But a [stochastic](crate::stochastic) run that fails for any
+    /// cause but its parameters is an error, since the lucky ones alone would give biased bands.
     ///
     /// With [strata](crate::strata), each compartment's totals, such as `I` and `I[elder]`, are kept
     /// too, since their quantiles cannot be had later. [`bands_for`](Self::bands_for) keeps fewer.
@@ -92,9 +93,9 @@ impl<M: Model, Y: State<Real = f64>> Ensemble<'_, M, Y> {
     }
 
     /// `keep` adds a run's values to one thread's bands, and returns false if the run failed.
-    fn gather(
+    fn gather<Me: Simulator>(
         &self,
-        method: &impl Simulator,
+        method: &Me,
         times: &[f64],
         names: &Names,
         compartments: usize,
@@ -103,16 +104,24 @@ impl<M: Model, Y: State<Real = f64>> Ensemble<'_, M, Y> {
         check_span(self.span)?;
         check_times("a time of the bands", times, self.span)?;
         method.check_settings(compartments)?;
+        if Me::BY_CHANCE {
+            method.check_model(&(self.run)(self.runs.start).0, self.span)?;
+        }
 
         // The range is recorded once, here: each thread's own list of runs would grow with them.
-        let empty = Bands::new(times, names.iter())?;
+        let empty = Bands::new(times, names.iter())?.of_counts(Me::BY_CHANCE);
         let mut whole = empty.clone();
         whole.record_runs(self.runs.clone())?;
 
         let add = |part: &mut BufferedBands, run, states: Result<&[Y]>| {
-            if !states.is_ok_and(|states| keep(part, states)) {
-                part.push_failure(run);
+            match states {
+                Err(error @ (Error::Stochastic(_) | Error::Pulse { .. })) if Me::BY_CHANCE => {
+                    return Err(error);
+                }
+                Ok(states) if keep(part, states) => {}
+                _ => part.push_failure(run),
             }
+            Ok(())
         };
         let part = || BufferedBands::new(empty.clone(), self.runs.len());
         for part in self.fold_trajectories(method, times, part, add)? {

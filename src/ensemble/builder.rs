@@ -24,6 +24,9 @@ const MOST_NUMBERS_A_RUN: u64 = 10_000_000;
 const LONGEST_CHUNK: usize = 4096;
 /// A common multiple of all the lane counts.
 const CHUNK_MULTIPLE: usize = 48;
+const CHUNK_MULTIPLE_BY_CHANCE: usize = 128;
+
+type Fill<'a, T> = dyn Fn(usize, &Halt, &mut [Result<T>]) + Sync + 'a;
 
 /// Many runs of one model over one span, each with its own parameters and start.
 ///
@@ -39,7 +42,7 @@ pub struct Ensemble<'a, M, Y> {
     pub(super) span: (f64, f64),
     pub(super) run: Arc<dyn Fn(usize) -> (M, Y) + Send + Sync + 'a>,
     threads: usize,
-    vectors: Vectors,
+    pub(super) vectors: Vectors,
     pub(super) progress: Option<Arc<Callback<'a>>>,
 }
 
@@ -109,20 +112,23 @@ impl<'a, M: Model, Y: State<Real = f64>> Ensemble<'a, M, Y> {
         self.collect_trajectories(&method, &listed(times), 0, &summary)
     }
 
-    /// Gives each run's states at `times` to `add`, with one accumulator for each thread.
-    pub(crate) fn fold_trajectories<A: Send>(
+    /// Gives each run's states at `times` to `add`, with one accumulator for each thread. If `add`
+    /// fails, no more chunks are begun, and the error of the lowest run is returned.
+    pub(crate) fn fold_trajectories<A: Send, Me: Simulator>(
         &self,
-        method: &impl Simulator,
+        method: &Me,
         times: &[f64],
         empty: impl Fn() -> A + Sync,
-        add: impl Fn(&mut A, usize, Result<&[Y]>) + Sync,
+        add: impl Fn(&mut A, usize, Result<&[Y]>) -> Result<()> + Sync,
     ) -> Result<Vec<A>> {
         let trajectory = self.trajectory(times)?;
-        let (threads, length) = self.partition();
+        let (threads, length) = self.partition(Me::BY_CHANCE);
+        let failure = Mutex::new(None::<(usize, Error)>);
         let chunks = self
             .runs
             .clone()
             .step_by(length)
+            .take_while(|_| lock(&failure).is_none())
             .map(|first| first..self.runs.end.min(first.saturating_add(length)));
         let queue = WorkQueue::new(chunks, self.runs.len(), self.progress.as_deref());
         let accumulators = Mutex::new(Vec::new());
@@ -130,11 +136,18 @@ impl<'a, M: Model, Y: State<Real = f64>> Ensemble<'a, M, Y> {
             let mut accumulator = empty();
             queue.process(|runs| {
                 self.solve(runs, &queue.halt, method, &trajectory, &mut |index, states| {
-                    add(&mut accumulator, index, states)
+                    if let Err(error) = add(&mut accumulator, index, states) {
+                        let mut failure = lock(&failure);
+                        failure.take_if(|known| known.0 > index);
+                        failure.get_or_insert((index, error));
+                    }
                 })
             });
             lock(&accumulators).push(accumulator);
         });
+        if let Some((_, error)) = lock(&failure).take() {
+            return Err(error);
+        }
         queue
             .is_finished()
             .then(|| std::mem::take(&mut *lock(&accumulators)))
@@ -162,33 +175,46 @@ impl<'a, M: Model, Y: State<Real = f64>> Ensemble<'a, M, Y> {
     }
 
     /// What `keep` makes of each run's reduction, in order. Each takes `heap_bytes` more than a `T`.
-    pub(super) fn collect<R: Reduction<Y>, T: Send>(
+    pub(super) fn collect<R: Reduction<Y>, T: Send, Me: Simulator>(
         &self,
-        method: &impl Simulator,
+        method: &Me,
         reduction: &R,
         heap_bytes: usize,
         keep: &(dyn Fn(usize, &R::Output) -> T + Sync),
+    ) -> Vec<Result<T>> {
+        self.collect_chunks(Me::BY_CHANCE, heap_bytes, &|first, halt, results| {
+            self.solve(
+                first..first + results.len(),
+                halt,
+                method,
+                reduction,
+                &mut |index, output| {
+                    results[index - first] = output.map(|output| keep(index, output));
+                },
+            );
+        })
+    }
+
+    /// The results that `fill` writes for each chunk, given the index of its first run.
+    pub(super) fn collect_chunks<T: Send>(
+        &self,
+        by_chance: bool,
+        heap_bytes: usize,
+        fill: &Fill<'_, T>,
     ) -> Vec<Result<T>> {
         let needed = self.runs.len() as f64 * (size_of::<Result<T>>() as f64 + heap_bytes as f64);
         let remedy = "ask for shorter ranges in turn, or for bands";
         if let Err(error) = require_at_most(MOST_BYTES, needed, "bytes of results", remedy) {
             return vec![Err(error)];
         }
-        let (threads, length) = self.partition();
+        let (threads, length) = self.partition(by_chance);
         let mut results = threads::repeat(threads, self.runs.len(), || Err(Error::Cancelled));
         let chunks = self.runs.clone().step_by(length).zip(results.chunks_mut(length));
         let queue = WorkQueue::new(chunks, self.runs.len(), self.progress.as_deref());
         threads::spread(threads, &|| {
             queue.process(|(first, results)| {
-                self.solve(
-                    first..first + results.len(),
-                    &queue.halt,
-                    method,
-                    reduction,
-                    &mut |index, output| {
-                        results[index - first] = output.map(|output| keep(index, output));
-                    },
-                )
+                fill(first, &queue.halt, results);
+                results.len()
             });
         });
         results
@@ -213,15 +239,16 @@ impl<'a, M: Model, Y: State<Real = f64>> Ensemble<'a, M, Y> {
     }
 
     /// The number of threads, and the length of a chunk: short enough to keep them all busy.
-    pub(super) fn partition(&self) -> (usize, usize) {
+    pub(super) fn partition(&self, by_chance: bool) -> (usize, usize) {
         let threads = if self.threads <= 1 { 1 } else { self.threads.min(threads::available()) };
-        let chunks = if threads == 1 && self.progress.is_none() { 1 } else { 32 * threads };
-        let length = self
-            .runs
-            .len()
-            .div_ceil(chunks)
-            .clamp(1, LONGEST_CHUNK)
-            .next_multiple_of(CHUNK_MULTIPLE);
+        // Runs by chance fill wider blocks of lanes, and even one of them may be worth a thread.
+        let (each, multiple) = match by_chance {
+            true => (8, self.runs.len().div_ceil(threads).clamp(1, CHUNK_MULTIPLE_BY_CHANCE)),
+            false => (32, CHUNK_MULTIPLE),
+        };
+        let chunks = if threads == 1 && self.progress.is_none() { 1 } else { each * threads };
+        let length =
+            self.runs.len().div_ceil(chunks).clamp(1, LONGEST_CHUNK).next_multiple_of(multiple);
         (threads.min(self.runs.len().div_ceil(length)).max(1), length)
     }
 

@@ -19,6 +19,7 @@ mod amounts;
 mod bands;
 mod batch;
 mod builder;
+mod by_chance;
 mod fixed;
 mod lane_model;
 mod lanes;

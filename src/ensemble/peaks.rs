@@ -7,6 +7,7 @@ use crate::error::Result;
 use crate::methods::{END, MOST_TERMS, Step};
 use crate::scalar::{Lane, Number, lanes_in};
 use crate::solve::{Peak, highest_point};
+use crate::stochastic::{Record, Watch};
 use crate::system::{State, Total, Vector, total_of};
 
 impl<M: Model, Y: State<Real = f64>> Ensemble<'_, M, Y> {
@@ -124,5 +125,14 @@ impl<Y: State> Reduction<Y> for Highest<'_> {
     ) -> Option<&'t Peak> {
         best.finished = Peak { time: best.time.get(lane), value: best.value.get(lane) };
         best.finished.value.is_finite().then_some(&best.finished)
+    }
+
+    fn watch(&self, model: &impl Model) -> Result<Watch<'_>> {
+        let names = model.compartment_names();
+        self.0.indices_in(Some(&names), names.len()).map(Watch::Peak)
+    }
+
+    fn present(&self, record: &Record, _states: &mut Vec<Y>, keep: impl FnOnce(&Peak)) {
+        keep(&Peak { time: record.highest_at, value: record.highest });
     }
 }

@@ -44,7 +44,7 @@ impl<'a, M: Model, Y: State<Real = f64>> Ensemble<'a, M, Y> {
     /// A hash of the parameters, start, breakpoints and some rates of every `stride`th run. Stored
     /// plans and parts hold it, so it changes only with their format.
     pub(crate) fn hash_inputs(&self, stride: usize) -> u64 {
-        let (threads, length) = self.partition();
+        let (threads, length) = self.partition(false);
         let width = length.saturating_mul(stride);
         let queue = WorkQueue::new(self.runs.clone().step_by(width), 0, None);
         let sum = AtomicU64::new(0);

@@ -4,6 +4,7 @@ use crate::compartmental::Model;
 use crate::error::Result;
 use crate::methods::{Interpolant, Step};
 use crate::scalar::{Lane, Number};
+use crate::stochastic::{Record, Watch};
 use crate::system::{State, Vector};
 
 /// Computes a summary of a run from its steps, as they are taken.
@@ -73,6 +74,12 @@ pub(super) trait Reduction<Y>: Sync {
         lane: usize,
         y: &[L],
     ) -> Option<&'t Self::Output>;
+
+    /// What a run by chance must keep for this summary.
+    fn watch(&self, model: &impl Model) -> Result<Watch<'_>>;
+
+    /// Gives `keep` the result of a run by chance. `states` is room for it.
+    fn present(&self, record: &Record, states: &mut Vec<Y>, keep: impl FnOnce(&Self::Output));
 }
 
 /// A step with its interpolant.
@@ -113,5 +120,27 @@ impl<Y: State<Real = f64>> Reduction<Y> for FinalState {
             *value = lanes.get(lane);
         }
         Some(state)
+    }
+
+    fn watch(&self, _model: &impl Model) -> Result<Watch<'_>> {
+        Ok(Watch::Nothing)
+    }
+
+    fn present(&self, record: &Record, states: &mut Vec<Y>, keep: impl FnOnce(&Y)) {
+        unpack(&record.state, (1, record.state.len()), states);
+        keep(&states[0]);
+    }
+}
+
+/// Makes `states` the `count` states in `values`, each of `length` numbers.
+pub(super) fn unpack<Y: State<Real = f64>>(
+    values: &[f64],
+    (count, length): (usize, usize),
+    states: &mut Vec<Y>,
+) {
+    states.retain(|state| state.as_ref().len() == length);
+    states.resize_with(count, || Y::filled(length, 0.0));
+    for (k, state) in states.iter_mut().enumerate() {
+        state.as_mut().copy_from_slice(&values[k * length..][..length]);
     }
 }

@@ -21,6 +21,10 @@ use crate::system::State;
             `EulerMultinomial.fixed(0.25).seed(1)`"
 )]
 pub trait Simulator: Sealed + Clone + Debug + Send + Sync {
+    /// Whether runs are made by chance, in whole individuals.
+    #[doc(hidden)]
+    const BY_CHANCE: bool = false;
+
     /// The method, its settings and any seed, on one line. Methods that differ give different texts.
     #[doc(hidden)]
     fn description(&self) -> String {
@@ -30,6 +34,12 @@ pub trait Simulator: Sealed + Clone + Debug + Send + Sync {
     /// Refuses settings with which no run of `compartments` compartments could be made.
     #[doc(hidden)]
     fn check_settings(&self, compartments: usize) -> Result<()>;
+
+    /// Refuses a model of which no run could be made, whatever its parameters.
+    #[doc(hidden)]
+    fn check_model(&self, _model: &impl Model, _span: (f64, f64)) -> Result<()> {
+        Ok(())
+    }
 
     /// Makes some runs, and hands over the result of each.
     #[doc(hidden)]

@@ -1,11 +1,12 @@
 //! Keeping each run's state at chosen times.
 
-use super::reduction::{DenseStep, FlowRates, Reduction};
+use super::reduction::{DenseStep, FlowRates, Reduction, unpack};
 use crate::compartmental::Model;
 use crate::error::Result;
 use crate::methods::{Step, all_finite};
 use crate::scalar::{Lane, Number, lanes_in};
 use crate::solve::check_times;
+use crate::stochastic::{Record, Watch};
 use crate::system::{State, Vector};
 
 pub(super) struct Trajectory<'a> {
@@ -135,5 +136,14 @@ impl<Y: State<Real = f64>> Reduction<Y> for Trajectory<'_> {
     ) -> Option<&'t [Y]> {
         let states = &saved.states[lane * self.times.len()..][..self.times.len()];
         states.iter().all(|state| all_finite(state.as_ref())).then_some(states)
+    }
+
+    fn watch(&self, _model: &impl Model) -> Result<Watch<'_>> {
+        check_times("a time to keep", self.times, self.span).map(|()| Watch::Times(self.times))
+    }
+
+    fn present(&self, record: &Record, states: &mut Vec<Y>, keep: impl FnOnce(&[Y])) {
+        unpack(&record.saved, (self.times.len(), record.state.len()), states);
+        keep(states);
     }
 }

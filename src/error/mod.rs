@@ -21,6 +21,7 @@ mod fit;
 mod plot;
 mod require;
 mod sampling;
+mod stochastic;
 mod strata;
 mod switching;
 mod tableau;
@@ -40,6 +41,7 @@ pub(crate) use require::{
     require_not_negative, require_positive,
 };
 pub use sampling::SamplingError;
+pub use stochastic::StochasticError;
 pub use strata::StrataError;
 pub use switching::SwitchFault;
 pub use tableau::TableauDefect;
@@ -324,6 +326,10 @@ pub enum Error {
     /// A model could not be split into strata.
     #[error(transparent)]
     Strata(#[from] StrataError),
+
+    /// A model could not be run by chance.
+    #[error(transparent)]
+    Stochastic(#[from] StochasticError),
 
     /// A table could not be read.
     #[error(transparent)]

@@ -13,6 +13,7 @@ mod bands;
 mod file;
 #[cfg(feature = "analysis")]
 mod fit;
+mod path;
 #[cfg(feature = "bayes")]
 mod posterior;
 mod solution;

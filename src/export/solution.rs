@@ -21,39 +21,13 @@ impl<Y: State> Solution<Y> {
     /// # Ok::<(), epiode::Error>(())
     /// ```
     pub fn to_csv(&self) -> Csv {
-        let mut csv = Csv::new(["time"].into_iter().chain(self.column_names().iter()));
-        for (time, state) in self.times().iter().zip(self.states()) {
-            for value in [time].into_iter().chain(state.as_ref()) {
-                csv.push(Cell::Number(value.widen()));
-            }
-        }
-        csv
+        wide(&self.column_names(), self.times(), self.states())
     }
 
     /// A row for each compartment at each time, with the columns `time`, `compartment`, one for
     /// each axis of [strata](crate::strata), and `value`. Needs the feature `data` or `plot`.
     pub fn to_tidy_csv(&self) -> Csv {
-        let names = self.column_names();
-        let axes = names.axes();
-        let axis_names = axes.iter().flat_map(|axes| axes.axes()).map(|axis| axis.name.as_str());
-        let mut csv =
-            Csv::new(["time", "compartment"].into_iter().chain(axis_names).chain(["value"]));
-        let labels = |index: usize| match axes {
-            Some(axes) => {
-                let base = axes.bases()[index / axes.stratum_count()].as_str();
-                [vec![base], axes.strata_of(index)].concat()
-            }
-            None => vec![&names[index]],
-        };
-        let labels: Vec<_> = (0..names.len()).map(labels).collect();
-        for (time, state) in self.times().iter().zip(self.states()) {
-            for (labels, value) in labels.iter().zip(state.as_ref()) {
-                csv.push(Cell::Number(time.widen()));
-                labels.iter().for_each(|label| csv.push(Cell::Text(label)));
-                csv.push(Cell::Number(value.widen()));
-            }
-        }
-        csv
+        tidy(&self.column_names(), self.times(), self.states())
     }
 
     /// The names of the components, with `y0`, `y1` and so on for those that have none.
@@ -69,4 +43,36 @@ impl<Y: State> Solution<Y> {
         };
         (0..length).map(name).collect()
     }
+}
+
+pub(super) fn wide<Y: State>(names: &Names, times: &[Y::Real], states: &[Y]) -> Csv {
+    let mut csv = Csv::new(["time"].into_iter().chain(names.iter()));
+    for (time, state) in times.iter().zip(states) {
+        for value in [time].into_iter().chain(state.as_ref()) {
+            csv.push(Cell::Number(value.widen()));
+        }
+    }
+    csv
+}
+
+pub(super) fn tidy<Y: State>(names: &Names, times: &[Y::Real], states: &[Y]) -> Csv {
+    let axes = names.axes();
+    let axis_names = axes.iter().flat_map(|axes| axes.axes()).map(|axis| axis.name.as_str());
+    let mut csv = Csv::new(["time", "compartment"].into_iter().chain(axis_names).chain(["value"]));
+    let labels = |index: usize| match axes {
+        Some(axes) => {
+            let base = axes.bases()[index / axes.stratum_count()].as_str();
+            [vec![base], axes.strata_of(index)].concat()
+        }
+        None => vec![&names[index]],
+    };
+    let labels: Vec<_> = (0..names.len()).map(labels).collect();
+    for (time, state) in times.iter().zip(states) {
+        for (labels, value) in labels.iter().zip(state.as_ref()) {
+            csv.push(Cell::Number(time.widen()));
+            labels.iter().for_each(|label| csv.push(Cell::Text(label)));
+            csv.push(Cell::Number(value.widen()));
+        }
+    }
+    csv
 }

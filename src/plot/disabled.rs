@@ -30,6 +30,9 @@ macro_rules! absent {
 absent!([Y: State] crate::Solution<Y>: plot(), plot_compartments(impl Sized));
 #[cfg(not(feature = "data"))]
 absent!([Y: State] crate::Solution<Y>: to_csv(), to_tidy_csv());
+absent!([Y] crate::stochastic::Path<Y>: plot(), plot_compartments(impl Sized));
+#[cfg(not(feature = "data"))]
+absent!([Y] crate::stochastic::Path<Y>: to_csv(), to_tidy_csv());
 absent!([] crate::strata::Strata: plot(impl Sized));
 absent!([] crate::strata::Weights: plot());
 #[cfg(feature = "data")]

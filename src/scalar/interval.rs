@@ -52,7 +52,7 @@ impl Interval {
 
     /// The image under a function that only rises.
     #[inline]
-    fn map(self, function: impl Fn(f64) -> f64) -> Self {
+    pub(super) fn map(self, function: impl Fn(f64) -> f64) -> Self {
         Self::around([function(self.low), function(self.high)])
     }
 
@@ -66,9 +66,21 @@ impl Interval {
         if is_spurious { Self::ENTIRE } else { image }
     }
 
+    /// The image under powers, as `powf` computes them.
+    #[inline]
+    pub(super) fn power(self, exponent: Self, powf: impl Fn(f64, f64) -> f64) -> Self {
+        if self.low < 0.0 && exponent.low < exponent.high {
+            return Self::ENTIRE;
+        }
+        if self.low < 0.0 && self.high >= 0.0 {
+            return Self::around([self.low, -0.0, 0.0, self.high].map(|x| powf(x, exponent.low)));
+        }
+        self.corners(exponent, powf)
+    }
+
     /// The image under a sine `wave` that has a crest at `crest`.
     #[inline]
-    fn wave(self, wave: impl Fn(f64) -> f64, crest: f64) -> Self {
+    pub(super) fn wave(self, wave: impl Fn(f64) -> f64, crest: f64) -> Self {
         if self.high - self.low >= TAU {
             return Self { low: -1.0, high: 1.0 };
         }
@@ -158,13 +170,7 @@ impl Number for Interval {
 
     #[inline]
     fn powf(self, exponent: Self) -> Self {
-        if self.low < 0.0 && exponent.low < exponent.high {
-            return Self::ENTIRE;
-        }
-        if self.low < 0.0 && self.high >= 0.0 {
-            return Self::around([self.low, -0.0, 0.0, self.high].map(|x| x.powf(exponent.low)));
-        }
-        self.corners(exponent, f64::powf)
+        self.power(exponent, f64::powf)
     }
 
     #[inline]

@@ -17,7 +17,7 @@
 
 mod advice;
 mod dual;
-mod elementary;
+pub(crate) mod elementary;
 mod interval;
 mod kernel;
 mod lane;
@@ -25,6 +25,7 @@ mod lanes;
 mod num;
 mod number;
 mod piecewise;
+mod portable;
 mod real;
 
 #[cfg(feature = "analysis")]
@@ -37,6 +38,7 @@ pub(crate) use lanes::Lanes;
 pub use num::{Differentiable, Num, Operand};
 pub use number::Number;
 pub(crate) use piecewise::{Piece, Piecewise};
+pub(crate) use portable::{Bounds, Portable};
 pub use real::Real;
 
 /// Runs `body` once for each listed `index` below `count`, written out so that `index` is a

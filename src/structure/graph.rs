@@ -190,6 +190,10 @@ impl Graph {
         &self.conditions
     }
 
+    pub fn tables(&self) -> &[Piecewise] {
+        &self.tables
+    }
+
     /// The node of an operation. Conditions and tables have methods of their own.
     pub fn add(&mut self, op: Op) -> Node {
         let op = match op {

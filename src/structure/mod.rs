@@ -10,18 +10,20 @@ mod jacobian;
 mod program;
 mod progression;
 mod recording;
+mod repeats;
 mod screen;
 mod slopes;
 mod switch_times;
 mod transfers;
 
-pub(crate) use graph::{Condition, Depends, Graph, Node, Op, Operator, Test};
+pub(crate) use graph::{Condition, Depends, Function, Graph, Node, Op, Operator, Test};
 pub use jacobian::SparseJacobian;
 pub(crate) use program::{Inputs, Mode, Point, Program, Values};
 #[cfg(feature = "analysis")]
 pub(crate) use progression::Progression;
 pub(crate) use progression::progressions;
 pub(crate) use recording::Recording;
+pub(crate) use repeats::repeated_flow;
 pub(crate) use screen::{Roughness, Screen};
 #[cfg(feature = "analysis")]
 pub(crate) use slopes::{SlopeBuffers, Slopes};

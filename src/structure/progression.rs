@@ -36,9 +36,9 @@ impl Progression {
 }
 
 /// Nodes and their powers.
-type Product = BTreeMap<Node, i32>;
+pub(super) type Product = BTreeMap<Node, i32>;
 /// Products and their coefficients.
-type Sum = BTreeMap<Product, f64>;
+pub(super) type Sum = BTreeMap<Product, f64>;
 
 /// The progressions among `flows`, in their order. Few models need their `structure` for this.
 pub(crate) fn progressions(
@@ -122,7 +122,7 @@ fn add_up_to(shares: &[(usize, Sum)], whole: &Sum) -> bool {
     })
 }
 
-fn is_same(a: &Sum, b: &Sum) -> bool {
+pub(super) fn is_same(a: &Sum, b: &Sum) -> bool {
     add(a.clone(), b, -1.0).is_empty()
 }
 
@@ -153,7 +153,10 @@ fn multiply(sum: &Sum, (factor, coefficient): (&Product, &f64), power: i32) -> S
 }
 
 /// Each of the `roots`, and of their operands, as a sum of products of nodes that cannot be split.
-fn multiply_out(graph: &Graph, roots: impl Iterator<Item = Node>) -> BTreeMap<Node, Sum> {
+pub(super) fn multiply_out(
+    graph: &Graph,
+    roots: impl Iterator<Item = Node>,
+) -> BTreeMap<Node, Sum> {
     let mut sums: BTreeMap<Node, Sum> = BTreeMap::new();
     let atom = |node| Sum::from([(Product::from([(node, 1)]), 1.0)]);
     for node in graph.cone(roots) {

@@ -5,6 +5,7 @@ mod disease_free;
 mod effective;
 mod incidence;
 mod next_generation;
+mod outbreak;
 mod r0_grid;
 mod transmission;
 
@@ -14,5 +15,6 @@ pub(super) use effective::effective_of;
 pub use effective::{effective_reproduction_number, effective_reproduction_numbers};
 pub(super) use next_generation::r0_of;
 pub use next_generation::{NamedMatrix, NextGeneration, next_generation, r0};
+pub use outbreak::outbreak_probability;
 pub use r0_grid::{R0Grid, r0_grid};
 pub(super) use transmission::{Class, Transmission};

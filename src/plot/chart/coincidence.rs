@@ -16,8 +16,8 @@ const MOST_LINES: usize = 12;
 /// The curves, with a marker added to each labelled line that runs along another nearly all the way.
 pub fn with_overlaps_marked<'a>(curves: &'a [Curve], frame: &Frame) -> Vec<Cow<'a, Curve>> {
     let mut styled: Vec<_> = curves.iter().map(Cow::Borrowed).collect();
-    let lines: Vec<_> =
-        (0..curves.len()).filter(|&i| curves[i].joined && !curves[i].label.is_empty()).collect();
+    let is_line = |curve: &Curve| curve.joined && !curve.is_faint && !curve.label.is_empty();
+    let lines: Vec<_> = (0..curves.len()).filter(|&i| is_line(&curves[i])).collect();
     if !(2..=MOST_LINES).contains(&lines.len()) {
         return styled;
     }

@@ -4,12 +4,13 @@ use super::lengths::require_equal;
 use super::scale::Frame;
 use super::thinning::{thin_line, thin_points};
 use crate::error::Result;
-use crate::plot::canvas::{Drawing, Pen, Point, length_of};
+use crate::plot::canvas::{Drawing, Pen, Point, Rgb, length_of};
 use crate::plot::legend::{Legend, sample_line};
 use crate::plot::{Colour, Dash, Marker};
 use crate::support::arguments::{Reals, listed};
 
 const LINE_WIDTH: f64 = 2.0;
+const FAINT_LINE_WIDTH: f64 = 0.75;
 /// A line with more points than this has markers at only some of them.
 const MOST_MARKED_POINTS: usize = 30;
 const MARKER_SPACING: f64 = 56.0;
@@ -31,6 +32,8 @@ pub struct Curve {
     pub(super) x: Vec<f64>,
     pub(super) y: Vec<f64>,
     pub(super) joined: bool,
+    /// Whether it is thin and pale, and lies behind the others.
+    pub(super) is_faint: bool,
     pub(super) colour: Option<Colour>,
     pub(super) dash: Option<Dash>,
     pub(super) marker: Option<Marker>,
@@ -52,6 +55,7 @@ impl Curve {
             x,
             y,
             joined: false,
+            is_faint: false,
             colour: None,
             dash: None,
             marker: None,
@@ -148,6 +152,10 @@ impl Curve {
 
     fn pen(&self) -> Pen {
         let colour = self.colour.unwrap_or(Colour::Blue).rgb();
+        if self.is_faint {
+            let [red, green, blue] = [colour.0, colour.1, colour.2].map(|part| part / 2 + 128);
+            return Pen::solid(Rgb(red, green, blue), FAINT_LINE_WIDTH);
+        }
         self.dash.unwrap_or(Dash::Solid).pen(colour, self.width)
     }
 

@@ -9,6 +9,7 @@ mod contours;
 mod curve;
 mod figure;
 mod heat_map;
+mod histogram;
 mod isolines;
 mod lengths;
 mod numbers;
@@ -171,6 +172,19 @@ impl Chart {
     /// Sets a heat map, which shares its chart with nothing else.
     pub fn heat_map(self, heat_map: HeatMap) -> Self {
         Self { heat_map: Some(heat_map), ..self }
+    }
+
+    /// Adds many thin pale lines, in the next colour and with one entry in the legend.
+    pub(super) fn faint_lines(self, label: String, lines: Vec<(Vec<f64>, Vec<f64>)>) -> Self {
+        // One curve holds them all, with a gap after each.
+        let (mut xs, mut ys) = (Vec::new(), Vec::new());
+        for (x, y) in lines {
+            xs.extend(x.into_iter().chain([f64::NAN]));
+            ys.extend(y.into_iter().chain([f64::NAN]));
+        }
+        let mut curve = Curve::line(label, xs, ys).dash(Dash::Solid);
+        curve.is_faint = true;
+        self.curve(curve)
     }
 
     /// Reference lines with the same label have one entry in the legend, so they get the same dashes.

@@ -82,7 +82,8 @@ impl Chart {
         // Curves come first in the legend, but are painted last.
         let mut curves = Drawing::default();
         for (index, curve) in with_overlaps_marked(&self.curves, &frame).iter().enumerate() {
-            curve.draw(&mut curves, &mut legend, &frame, index);
+            let layer = if curve.is_faint { &mut drawing } else { &mut curves };
+            curve.draw(layer, &mut legend, &frame, index);
         }
         for band in &self.bands {
             band.draw(&mut drawing, &mut legend, &frame, &self.bands);

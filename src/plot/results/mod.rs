@@ -9,6 +9,7 @@ mod elasticities;
 #[cfg(feature = "analysis")]
 mod fit;
 mod matrices;
+mod path;
 #[cfg(feature = "bayes")]
 mod posterior;
 #[cfg(feature = "analysis")]

@@ -4,7 +4,7 @@ use crate::error::Result;
 use crate::plot::Chart;
 use crate::scalar::Real;
 use crate::solve::Solution;
-use crate::system::{NameOrIndex, State};
+use crate::system::{NameOrIndex, Names, State};
 
 /// This gives about two samples for each pixel of an ordinary chart.
 const SAMPLES_IN_SPAN: f64 = 1000.0;
@@ -26,13 +26,7 @@ impl<Y: State> Solution<Y> {
     /// # Ok::<(), epiode::Error>(())
     /// ```
     pub fn plot(&self) -> Chart {
-        let names = self.column_names();
-        let (labels, strata) = match names.axes() {
-            Some(axes) => (axes.bases().to_vec(), axes.stratum_count()),
-            None => (names.iter().map(str::to_owned).collect(), 1),
-        };
-        let members = (0..).map(|base| (base * strata..(base + 1) * strata).collect());
-        self.chart(labels.into_iter().zip(members).collect())
+        self.chart(base_totals(&self.column_names()))
     }
 
     /// As [`plot`](Self::plot), for some compartments alone, or totals such as `I[elder]`.
@@ -84,4 +78,14 @@ impl<Y: State> Solution<Y> {
         }
         samples
     }
+}
+
+/// The label and the members of each compartment, or with strata of its total.
+pub(super) fn base_totals(names: &Names) -> Vec<(String, Vec<usize>)> {
+    let (labels, strata) = match names.axes() {
+        Some(axes) => (axes.bases().to_vec(), axes.stratum_count()),
+        None => (names.iter().map(str::to_owned).collect(), 1),
+    };
+    let members = (0..).map(|base| (base * strata..(base + 1) * strata).collect());
+    labels.into_iter().zip(members).collect()
 }

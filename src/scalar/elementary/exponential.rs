@@ -1,6 +1,6 @@
 //! The exponential, the logarithm, powers and the hyperbolic tangent.
 
-use std::f64::consts::{FRAC_1_SQRT_2, LOG2_E};
+use std::f64::consts::{FRAC_1_SQRT_2, LN_2, LOG2_E};
 
 use fearless_simd::prelude::*;
 
@@ -60,6 +60,14 @@ pub(crate) fn ln<S: Simd>(x: S::f64s) -> S::f64s {
     or_standard::<S>(whole + (fraction + rest), is_positive_normal::<S>(x), (x, x), |x, _| x.ln())
 }
 
+/// The logarithm of a positive normal number, within 4 ulp, for less work.
+#[cfg_attr(not(debug_assertions), inline(always))]
+pub(crate) fn quick_ln<S: Simd>(x: S::f64s) -> S::f64s {
+    let (k, f) = split::<S>(x);
+    let s = f / (f + 2.0);
+    k * LN_2 + s * (s * s * polynomial::<S, 8>(s * s, &LN_TAIL) + 2.0)
+}
+
 /// xʸ, within 4 ulp of the standard library's.
 #[cfg_attr(not(debug_assertions), inline(always))]
 pub(crate) fn powf<S: Simd>(x: S::f64s, y: S::f64s) -> S::f64s {
@@ -117,17 +125,23 @@ fn power_of_two<S: Simd>(shifted: S::f64s) -> S::f64s {
 /// Three terms whose sum is ln x, for positive normal x. The first two hold no rounding error.
 #[cfg_attr(not(debug_assertions), inline(always))]
 fn ln_terms<S: Simd>(x: S::f64s) -> [S::f64s; 3] {
-    // x = 2ᵏ(1 + f), with 1 + f between √½ and √2.
-    const LOWEST: u64 = FRAC_1_SQRT_2.to_bits();
-    let bits = x.to_bits() + (ONE - LOWEST);
-    let k = S::f64s::from_bits((bits >> FRACTION_BITS) + ROUNDER.to_bits()) - (ROUNDER + 1023.0);
-    let f = S::f64s::from_bits((bits & ((1 << FRACTION_BITS) - 1)) + LOWEST) - 1.0;
+    let (k, f) = split::<S>(x);
 
     // ln(1 + f) = 2 artanh s, and 2s = f − ½f² + ½f²s.
     let s = f / (f + 2.0);
     let (s2, half_f2) = (s * s, f * f * 0.5);
     let tail = s * (half_f2 + s2 * polynomial::<S, 8>(s2, &LN_TAIL));
     [k * LN_2_PARTS[0], f, (tail + k * LN_2_PARTS[1]) - half_f2]
+}
+
+/// The k and f for which x = 2ᵏ(1 + f), with 1 + f between √½ and √2.
+#[cfg_attr(not(debug_assertions), inline(always))]
+fn split<S: Simd>(x: S::f64s) -> (S::f64s, S::f64s) {
+    const LOWEST: u64 = FRAC_1_SQRT_2.to_bits();
+    let bits = x.to_bits() + (ONE - LOWEST);
+    let k = S::f64s::from_bits((bits >> FRACTION_BITS) + ROUNDER.to_bits()) - (ROUNDER + 1023.0);
+    let f = S::f64s::from_bits((bits & ((1 << FRACTION_BITS) - 1)) + LOWEST) - 1.0;
+    (k, f)
 }
 
 /// The first 26 bits of x.

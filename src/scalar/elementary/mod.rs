@@ -11,7 +11,7 @@ mod trigonometric;
 
 use fearless_simd::prelude::*;
 
-pub(crate) use exponential::{exp, ln, powf, tanh};
+pub(crate) use exponential::{exp, ln, powf, quick_ln, tanh};
 pub(crate) use trigonometric::{cos, sin};
 
 /// 1.5 × 2⁵². Adding it rounds a number to a whole one, which then stands in the lowest bits.
