@@ -1,7 +1,7 @@
 //! A model's differential equations and their exact derivatives, from its flows.
 
 use super::switches::structure_of;
-use super::{Model, for_each_flow, parameter_values};
+use super::{Flows, Model, for_each_flow, parameter_values};
 use crate::scalar::{Dual, Number, unroll};
 use crate::structure::{SparseJacobian, transfer};
 use crate::system::SHORT_ARRAY;
@@ -12,7 +12,7 @@ const SMALL: usize = 8;
 /// Writes each compartment's inflows less its outflows into `dydt`.
 #[cfg_attr(not(debug_assertions), inline(always))]
 pub(crate) fn derivative<N: Number>(
-    model: &impl Model,
+    model: &impl Flows,
     time: N,
     state: impl Fn(usize) -> N,
     parameter: impl Fn(usize) -> N,
@@ -44,7 +44,7 @@ pub(crate) fn derivative<N: Number>(
         #[cfg_attr(not(debug_assertions), inline(always))]
         |from, to, rate| match (from, to) {
             (Some(source), Some(target))
-                if !model.is_infected(source) && model.is_infected(target) =>
+                if !model.carries_infection(source) && model.carries_infection(target) =>
             {
                 transfer(&mut infections, from, to, rate);
             }

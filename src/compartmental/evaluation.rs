@@ -13,6 +13,39 @@ impl Flow {
     }
 }
 
+/// What it takes to evaluate flows.
+pub(crate) trait Flows {
+    fn report<C: Context>(&self, cx: &mut C);
+    fn carries_infection(&self, compartment: usize) -> bool;
+}
+
+impl<M: Model> Flows for M {
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn report<C: Context>(&self, cx: &mut C) {
+        self.flows(cx);
+    }
+
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn carries_infection(&self, compartment: usize) -> bool {
+        self.is_infected(compartment)
+    }
+}
+
+/// A model's flows, for time and parameters that have already passed through its timetable.
+pub(crate) struct Bare<'a, M>(pub &'a M);
+
+impl<M: Model> Flows for Bare<'_, M> {
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn report<C: Context>(&self, cx: &mut C) {
+        self.0.bare_flows(cx);
+    }
+
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn carries_infection(&self, compartment: usize) -> bool {
+        self.0.is_infected(compartment)
+    }
+}
+
 /// The flows of a model, in the order declared.
 #[must_use]
 pub fn flows_of(model: &impl Model) -> Vec<Flow> {
@@ -31,7 +64,7 @@ pub(crate) fn pulses_of(model: &impl Model) -> Vec<Flow> {
 /// Calls `sink(from, to, rate)` for each flow.
 #[cfg_attr(not(debug_assertions), inline(always))]
 pub(crate) fn for_each_flow<N: Number>(
-    model: &impl Model,
+    model: &impl Flows,
     time: N,
     state: impl Fn(usize) -> N,
     parameter: impl Fn(usize) -> N,
@@ -52,14 +85,14 @@ pub(crate) fn for_each_flow<N: Number>(
 /// Calls `sink` with each flow and its rate, and `pulse` with each pulse, its time and its amount.
 #[cfg_attr(not(debug_assertions), inline(always))]
 pub(super) fn evaluate<N: Number>(
-    model: &impl Model,
+    model: &impl Flows,
     time: N,
     state: impl Fn(usize) -> N,
     parameter: impl Fn(usize) -> N,
     sink: impl FnMut(Flow, N),
     pulse: impl FnMut(Flow, N, N),
 ) {
-    model.flows(&mut Evaluation { time, state, parameter, sink, pulse });
+    model.report(&mut Evaluation { time, state, parameter, sink, pulse });
 }
 
 struct Evaluation<N, Y, P, S, U> {

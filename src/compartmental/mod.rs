@@ -40,6 +40,7 @@ pub(crate) mod quadrature;
 mod schedule;
 mod scheduled;
 mod switches;
+mod timetable;
 
 pub use along::Along;
 pub use context::Context;
@@ -53,7 +54,7 @@ pub(crate) use equations::derivative;
 #[doc(hidden)]
 pub use equations::{__Sparse, __jacobian, __rhs, __sparse_jacobian, __time_derivative};
 pub use evaluation::flows_of;
-pub(crate) use evaluation::{for_each_flow, pulses_of};
+pub(crate) use evaluation::{Bare, Flows, for_each_flow, pulses_of};
 pub use model::Model;
 pub(crate) use model::{infected_flags, parameter_values};
 pub use schedule::Schedule;
@@ -61,6 +62,7 @@ pub use scheduled::Scheduled;
 #[doc(hidden)]
 pub use switches::{__Found, __hybrid, __switch_times};
 pub(crate) use switches::{screen, structure_of};
+pub(crate) use timetable::Timetable;
 
 pub use crate::structure::Flow;
 #[cfg(feature = "analysis")]

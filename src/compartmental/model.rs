@@ -1,6 +1,6 @@
 //! The trait that everything about a model is derived from.
 
-use super::{Context, Scheduled};
+use super::{Context, Scheduled, Timetable};
 
 use crate::error::Result;
 use crate::system::{Names, OdeSystem};
@@ -18,6 +18,10 @@ pub trait Model: OdeSystem + Clone + Send + Sync {
     /// of the state, since counting may mean making every name.
     #[doc(hidden)]
     const COMPARTMENTS: Option<usize> = None;
+
+    /// Whether the model has a [`timetable`](Self::timetable).
+    #[doc(hidden)]
+    const SCHEDULED: bool = false;
 
     /// The compartments, in the order of the state.
     fn compartment_names(&self) -> Names;
@@ -90,6 +94,27 @@ pub trait Model: OdeSystem + Clone + Send + Sync {
         false
     }
 
+    /// The schedules that the parameters pass through before they reach the `bare_flows`.
+    #[doc(hidden)]
+    #[inline]
+    fn timetable(&self) -> Option<&Timetable> {
+        None
+    }
+
+    /// The flows beneath the timetable.
+    #[doc(hidden)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn bare_flows<C: Context>(&self, cx: &mut C) {
+        self.flows(cx);
+    }
+
+    /// Whether `other` is the same in all but its timetable and the values of its parameters.
+    #[doc(hidden)]
+    #[inline]
+    fn shares_bare_flows_with(&self, other: &Self) -> bool {
+        self.shares_flows_with(other)
+    }
+
     /// The same model with one parameter, chosen by name, changed.
     ///
     /// # Errors
@@ -104,7 +129,7 @@ pub trait Model: OdeSystem + Clone + Send + Sync {
     ///
     /// A time that is not finite is an error when the model is used.
     fn frozen_at(self, time: f64) -> Scheduled<Self> {
-        Scheduled::frozen(self, time)
+        Scheduled::frozen_if(self, Some(time))
     }
 }
 

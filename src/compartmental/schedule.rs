@@ -60,7 +60,23 @@ impl Schedule {
     /// The value at `time` of a parameter whose own value is `own`.
     #[must_use]
     pub fn value_at(&self, time: f64, own: f64) -> f64 {
-        if time.is_nan() { time } else { self.evaluate(Num(time), Num(own)).0 }
+        if time.is_nan() { time } else { self.line_at(time, own).0 }
+    }
+
+    /// That value, and its slope.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub(crate) fn line_at(&self, time: f64, own: f64) -> (f64, f64) {
+        let (value, slope) = match self.pieces.piece_at(time) {
+            Some(piece) if piece.slope == 0.0 => (piece.value, 0.0),
+            Some(piece) => (piece.value + piece.slope * (time - piece.start), piece.slope),
+            None => (self.before(own), 0.0),
+        };
+        if self.relative { (value * own, slope * own) } else { (value, slope) }
+    }
+
+    /// Whether the value is constant between the points.
+    pub(crate) fn is_stepped(&self) -> bool {
+        !self.interpolated
     }
 
     /// The times of the points, rising.
@@ -76,13 +92,18 @@ impl Schedule {
 
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub(super) fn evaluate<N: Number>(&self, time: Num<N>, own: Num<N>) -> Num<N> {
-        let before = match (self.interpolated, self.relative) {
-            (true, _) => time.0.constant(self.pieces.0[0].value),
-            (false, true) => time.0.constant(1.0),
-            (false, false) => own.0,
-        };
-        let value = Num(time.0.look_up(&self.pieces, before));
+        let value = Num(time.0.look_up(&self.pieces, self.before(own.0)));
         if self.relative { value * own } else { value }
+    }
+
+    /// The value or factor that holds until the first point.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn before<N: Number>(&self, own: N) -> N {
+        match (self.interpolated, self.relative) {
+            (true, _) => own.constant(self.pieces.0[0].value),
+            (false, true) => own.constant(1.0),
+            (false, false) => own,
+        }
     }
 }
 

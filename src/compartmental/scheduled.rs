@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::{Context, Model, Schedule};
+use super::{Context, Model, Schedule, Timetable, derivative};
 use crate::error::{Result, require_finite};
 use crate::scalar::Num;
 use crate::support::sealed::Sealed;
@@ -29,17 +29,14 @@ use crate::system::Names;
 #[must_use]
 pub struct Scheduled<M> {
     model: M,
-    /// An entry for each parameter.
-    schedules: Arc<[Option<Schedule>]>,
+    timetable: Timetable,
     corners: Arc<[f64]>,
-    frozen_at: Option<f64>,
 }
 
 impl<M: Model> Scheduled<M> {
     /// The model, with nothing scheduled yet.
     pub fn new(model: M) -> Self {
-        let schedules = vec![None; model.parameter_count()].into();
-        Self { corners: model.breakpoints().into(), schedules, model, frozen_at: None }
+        Self::frozen_if(model, None)
     }
 
     /// Puts the named parameter on `schedule`, in place of any that it had.
@@ -54,17 +51,20 @@ impl<M: Model> Scheduled<M> {
             trial.set_parameter(index, value);
             trial.check()?;
         }
-        let corners = self.corners.iter().copied().chain(schedule.corners()).collect();
-        match Arc::make_mut(&mut self.schedules)[index].replace(schedule) {
-            Some(_) => self.gather_corners(),
-            // Gathering afresh would cost the square of the number of schedules.
-            None => self.set_corners(corners),
+        // Gathering afresh would cost the square of the number of schedules.
+        self.corners = sorted(self.corners.iter().copied().chain(schedule.corners()).collect());
+        if self.timetable.set(index, schedule) {
+            self.gather_corners();
         }
         Ok(self)
     }
 
-    pub(super) fn frozen(model: M, time: f64) -> Self {
-        Self { frozen_at: Some(time), ..Self::new(model) }
+    pub(super) fn frozen_if(model: M, time: Option<f64>) -> Self {
+        let corners = match model.breakpoints() {
+            [] => Arc::default(),
+            own => own.into(),
+        };
+        Self { timetable: Timetable::new(model.parameter_count(), time), corners, model }
     }
 
     /// The model without its schedules.
@@ -73,20 +73,25 @@ impl<M: Model> Scheduled<M> {
     }
 
     fn gather_corners(&mut self) {
-        let mut corners = self.model.breakpoints().to_vec();
-        corners.extend(self.schedules.iter().flatten().flat_map(Schedule::corners));
-        self.set_corners(corners);
+        let scheduled = self.timetable.iter().flat_map(|(_, schedule)| schedule.corners());
+        self.corners = sorted(self.model.breakpoints().iter().copied().chain(scheduled).collect());
     }
+}
 
-    fn set_corners(&mut self, mut corners: Vec<f64>) {
-        corners.sort_by(f64::total_cmp);
-        corners.dedup();
-        self.corners = corners.into();
+/// The same times, rising and each once.
+fn sorted(times: Arc<[f64]>) -> Arc<[f64]> {
+    if times.is_sorted_by(|earlier, later| earlier < later) {
+        return times;
     }
+    let mut times = times.to_vec();
+    times.sort_by(f64::total_cmp);
+    times.dedup();
+    times.into()
 }
 
 impl<M: Model> Model for Scheduled<M> {
     const COMPARTMENTS: Option<usize> = M::COMPARTMENTS;
+    const SCHEDULED: bool = true;
 
     fn compartment_names(&self) -> Names {
         self.model.compartment_names()
@@ -126,12 +131,11 @@ impl<M: Model> Model for Scheduled<M> {
 
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn flows<C: Context>(&self, cx: &mut C) {
-        let time = match self.frozen_at {
+        let time = match self.timetable.frozen_at {
             Some(time) => cx.constant(time),
             None => cx.time(),
         };
-        let is_frozen = self.frozen_at.is_some();
-        self.model.flows(&mut OnSchedule { cx, time, is_frozen, schedules: &self.schedules });
+        self.model.flows(&mut OnSchedule { cx, time, timetable: &self.timetable });
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]
@@ -142,27 +146,61 @@ impl<M: Model> Model for Scheduled<M> {
         adjust: Option<impl Fn(usize, f64) -> f64>,
         dydt: &mut [f64],
     ) -> bool {
-        let time = self.frozen_at.unwrap_or(t);
+        let time = self.timetable.frozen_at.unwrap_or(t);
         let adjust = |index, own| adjust.as_ref().map_or(own, |adjust| adjust(index, own));
-        let on_schedule = |index: usize, own| match &self.schedules[index] {
+        let on_schedule = |index: usize, own| match self.timetable.get(index) {
             Some(schedule) => schedule.value_at(time, adjust(index, own)),
             None => adjust(index, own),
         };
-        self.model.sum_flows(time, y, Some(on_schedule), dydt)
+        let count = match M::COMPARTMENTS.map(|_| self.model.parameter_count()) {
+            Some(count @ ..=Timetable::FIRST) if !M::SCHEDULED => count,
+            _ => return self.model.sum_flows(time, y, Some(on_schedule), dydt),
+        };
+        // Asking each parameter for its schedule would cost more than a small model's flows.
+        let (n, mut values) = (self.model.compartment_count(), [0.0; Timetable::FIRST]);
+        let values = &mut values[..count];
+        for (index, value) in values.iter_mut().enumerate() {
+            *value = adjust(index, self.model.parameter(index));
+        }
+        self.timetable.apply(time, values);
+        let y = &y[..n];
+        derivative(
+            &self.model,
+            time,
+            #[cfg_attr(not(debug_assertions), inline(always))]
+            |i| y[i],
+            #[cfg_attr(not(debug_assertions), inline(always))]
+            |index| values[index],
+            &mut dydt[..n],
+        );
+        true
+    }
+
+    #[inline]
+    fn timetable(&self) -> Option<&Timetable> {
+        Some(&self.timetable)
+    }
+
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn bare_flows<C: Context>(&self, cx: &mut C) {
+        self.model.flows(cx);
+    }
+
+    #[inline]
+    fn shares_bare_flows_with(&self, other: &Self) -> bool {
+        self.model.shares_flows_with(&other.model)
     }
 
     fn shares_flows_with(&self, other: &Self) -> bool {
-        (Arc::ptr_eq(&self.schedules, &other.schedules) || self.schedules == other.schedules)
-            && self.frozen_at == other.frozen_at
-            && self.model.shares_flows_with(&other.model)
+        self.timetable.is_same_as(&other.timetable) && self.shares_bare_flows_with(other)
     }
 
     fn flow_breakpoints(&self) -> &[f64] {
-        if self.frozen_at.is_some() { &[] } else { &self.corners }
+        if self.timetable.frozen_at.is_some() { &[] } else { &self.corners }
     }
 
     fn check_parameters(&self) -> Result<()> {
-        self.frozen_at.map_or(Ok(()), |time| require_finite("the time in `frozen_at`", time))?;
+        require_finite("the time in `frozen_at`", self.timetable.frozen_at.unwrap_or(0.0))?;
         self.model.check()
     }
 }
@@ -173,8 +211,7 @@ crate::ode_system!([M: Model] Scheduled<M>);
 struct OnSchedule<'a, C: Context> {
     cx: &'a mut C,
     time: Num<C::Number>,
-    is_frozen: bool,
-    schedules: &'a [Option<Schedule>],
+    timetable: &'a Timetable,
 }
 
 impl<C: Context> Sealed for OnSchedule<'_, C> {}
@@ -195,9 +232,9 @@ impl<C: Context> Context for OnSchedule<'_, C> {
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn parameter(&self, index: usize) -> Num<C::Number> {
         let own = self.cx.parameter(index);
-        match self.schedules.get(index) {
-            Some(Some(schedule)) => schedule.evaluate(self.time, own),
-            _ => own,
+        match self.timetable.get(index) {
+            Some(schedule) => schedule.evaluate(self.time, own),
+            None => own,
         }
     }
 
@@ -221,7 +258,7 @@ impl<C: Context> Context for OnSchedule<'_, C> {
         amount: Num<C::Number>,
         label: &'static str,
     ) {
-        if !self.is_frozen {
+        if self.timetable.frozen_at.is_none() {
             self.cx.pulse(from, to, time, amount, label);
         }
     }

@@ -3,7 +3,7 @@
 use std::cell::{Cell, RefCell};
 
 use super::evaluation::evaluate;
-use super::{Model, parameter_values};
+use super::{Flows, Model, parameter_values};
 use crate::error::Result;
 use crate::hybrid::{Hybrid, Scope};
 use crate::scalar::Number;
@@ -15,7 +15,7 @@ use crate::structure::{
 pub type __Found = Result<Option<Box<Hybrid>>>;
 
 /// The model as a graph, in which the parameters at the indices `controls` vary in time.
-pub(crate) fn structure_of(model: &impl Model, controls: &[usize]) -> Structure {
+pub(crate) fn structure_of(model: &impl Flows, controls: &[usize]) -> Structure {
     let graph = RefCell::new(Graph::new(controls));
     let (mut flows, mut pulses) = (Vec::new(), Vec::new());
     let input = |op| Recording::new(&graph, op);

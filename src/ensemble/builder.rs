@@ -18,12 +18,12 @@ use crate::system::State;
 
 /// The most bytes of results that one call returns.
 const MOST_BYTES: u64 = 8_000_000_000;
-/// The most numbers kept of one run. Each thread holds up to 24 runs at a time.
+/// The most numbers kept of one run. Each thread holds up to 32 runs at a time.
 const MOST_NUMBERS_A_RUN: u64 = 10_000_000;
 /// Threads take runs in chunks. Lanes fall idle at the end of a chunk, so long ones are faster.
 const LONGEST_CHUNK: usize = 4096;
 /// A common multiple of all the lane counts.
-const CHUNK_MULTIPLE: usize = 48;
+const CHUNK_MULTIPLE: usize = 32;
 const CHUNK_MULTIPLE_BY_CHANCE: usize = 128;
 
 type Fill<'a, T> = dyn Fn(usize, &Halt, &mut [Result<T>]) + Sync + 'a;

@@ -3,9 +3,8 @@
 use std::cell::RefCell;
 
 use super::reduction::FlowRates;
-use crate::compartmental::{Model, derivative, for_each_flow};
+use crate::compartmental::{Model, for_each_flow};
 use crate::hybrid::{Evaluator, Stretch};
-use crate::methods::RightHandSide;
 use crate::scalar::{Lane, Number};
 use crate::structure::Point;
 
@@ -50,27 +49,6 @@ impl<M: Model, L: Lane + Number> FlowRates<L> for LaneModel<'_, M, L> {
             |j| self.parameters[j],
             #[cfg_attr(not(debug_assertions), inline(always))]
             |_, _, rate| sink(rate),
-        );
-    }
-}
-
-impl<M: Model, L: Lane + Number> RightHandSide<L> for LaneModel<'_, M, L> {
-    #[cfg_attr(not(debug_assertions), inline(always))]
-    fn slope(&self, t: L, y: &[L], dydt: &mut [L]) {
-        // Constant counts spare the checks of bounds; others may cost a list of names.
-        let (n, count) = match M::COMPARTMENTS {
-            Some(n) => (n, self.model.parameter_count()),
-            None => (y.len(), self.parameters.len()),
-        };
-        let (y, parameters) = (&y[..n], &self.parameters[..count]);
-        derivative(
-            self.model,
-            self.clamp(t),
-            #[cfg_attr(not(debug_assertions), inline(always))]
-            |i| y[i],
-            #[cfg_attr(not(debug_assertions), inline(always))]
-            |j| parameters[j],
-            &mut dydt[..n],
         );
     }
 }

@@ -14,13 +14,11 @@
 //! # Ok::<(), epiode::Error>(())
 //! ```
 
-mod adaptive;
+mod alone;
 mod amounts;
 mod bands;
-mod batch;
 mod builder;
 mod by_chance;
-mod fixed;
 mod lane_model;
 mod lanes;
 mod peaks;

@@ -71,10 +71,7 @@ impl<Me: Method> Simulator for Me {
         &self,
         chunk: Chunk<'_, M, Y, R>,
     ) {
-        let Chunk { runs: remaining, run, span, vectors, reduction, sink } = chunk;
-        dispatch(
-            vectors,
-            Worker { run, span, method: self, reduction, sink, remaining, waiting: None },
-        );
+        let Chunk { runs, run, span, vectors, reduction, sink } = chunk;
+        dispatch(vectors, Worker { run, span, method: self, reduction, sink, runs });
     }
 }

@@ -2,7 +2,8 @@
 
 use fearless_simd::{Level, Simd};
 
-use crate::scalar::{Lane, Lanes, Number};
+use super::lanes::Precompiled;
+use crate::scalar::Lanes;
 
 /// A processor's vector instructions.
 ///
@@ -35,7 +36,7 @@ pub(super) trait Job {
     type Output;
     /// Whether steps are adaptive. Fixed steps need fewer registers, so they use more lanes.
     const ADAPTIVE: bool;
-    fn in_lanes<L: Lane + Number>(self, vectors: Vectors, zero: L) -> Self::Output;
+    fn in_lanes<L: Precompiled>(self, vectors: Vectors, zero: L) -> Self::Output;
     fn one_by_one(self) -> Self::Output;
 }
 
@@ -61,14 +62,18 @@ pub(super) fn dispatch<J: Job>(widest: Vectors, job: J) -> J::Output {
 }
 
 #[inline]
-fn enter<S: Simd, J: Job>(simd: S, vectors: Vectors, job: J) -> J::Output {
+fn enter<S: Simd, J: Job>(simd: S, vectors: Vectors, job: J) -> J::Output
+where
+    Lanes<S, 2>: Precompiled,
+    Lanes<S, 4>: Precompiled,
+{
     simd.vectorize(
         #[inline(always)]
         || {
             if const { J::ADAPTIVE } {
                 job.in_lanes(vectors, Lanes::<S, 2>::zero(simd))
             } else {
-                job.in_lanes(vectors, Lanes::<S, 3>::zero(simd))
+                job.in_lanes(vectors, Lanes::<S, 4>::zero(simd))
             }
         },
     )

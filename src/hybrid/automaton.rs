@@ -11,8 +11,8 @@ use super::regime::Regime;
 use crate::error::{Error, Result, SwitchFault};
 use crate::scalar::Interval;
 use crate::structure::{
-    Depends, Graph, Inputs, Node, Op, Point, Program, Stop, Structure, Values, landmarks,
-    switch_times, transfer,
+    Depends, Graph, Inputs, Node, Op, Point, Program, Pulses, Stop, Structure, Values, landmarks,
+    switch_times,
 };
 
 /// What a solve needs to be told of.
@@ -38,8 +38,7 @@ pub struct Hybrid {
     /// 1 if time runs forward, and otherwise −1.
     pub(super) direction: f64,
     stops: Vec<Stop>,
-    /// The times and the indices of the pulses to come, the last first.
-    pub(super) pulses: Vec<(f64, usize)>,
+    pub(super) pulses: Pulses,
     /// The formulas while nothing slides.
     pub(super) base: Arc<Formulas>,
 
@@ -112,7 +111,7 @@ impl Hybrid {
             keeps_causes: scope.derivatives,
             direction: if span.1 < span.0 { -1.0 } else { 1.0 },
             stops,
-            pulses: Vec::new(),
+            pulses: Pulses::default(),
             base,
             time: span.0,
             state: Vec::new(),
@@ -132,8 +131,7 @@ impl Hybrid {
             hybrid.refuse_controlled_jumps()?;
         }
         hybrid.plan_pulses(span)?;
-        let is_idle =
-            hybrid.stops.is_empty() && hybrid.pulses.is_empty() && hybrid.regime.is_free();
+        let is_idle = hybrid.stops().next().is_none() && hybrid.regime.is_free();
         Ok((!is_idle).then_some(hybrid))
     }
 
@@ -150,8 +148,7 @@ impl Hybrid {
 
     /// The times of the switches in time and of the pulses.
     pub(crate) fn stops(&self) -> impl Iterator<Item = Stop> {
-        let pulses = self.pulses.iter().map(|&(time, _)| Stop { time, margin: 0.0 });
-        self.stops.iter().copied().chain(pulses)
+        self.stops.iter().copied().chain(self.pulses.times().map(Stop::exact))
     }
 
     /// The flows, and then the pulses.
@@ -235,10 +232,7 @@ impl Hybrid {
     /// The present state with these amounts moved along transfers.
     pub(super) fn after(&self, moved: &[(usize, f64)]) -> Vec<f64> {
         let mut state = self.state.clone();
-        for &(index, amount) in moved {
-            let ends = self.structure.transfers[index];
-            transfer(&mut state, ends.from, ends.to, amount);
-        }
+        self.structure.shift(&mut state, moved);
         state
     }
 

@@ -60,7 +60,7 @@ impl Formulas {
         for (weight, surface) in surfaces.iter().enumerate() {
             graph.average(&mut rates, &surface.members, weight);
         }
-        let slopes = if surfaces.is_empty() { Vec::new() } else { slopes(graph, &flows, &rates) };
+        let slopes = if surfaces.is_empty() { Vec::new() } else { graph.net_rates(&flows, &rates) };
         let derivatives = surfaces.iter().zip(&gaps).map(|(surface, &gap)| {
             let speed = graph.derivative(gap, &slopes);
             [
@@ -100,21 +100,6 @@ impl Formulas {
     pub fn surfaces(&self) -> Vec<Surface> {
         self.constraints.iter().map(|constraint| constraint.surface.clone()).collect()
     }
-}
-
-/// The sum of each compartment's flows, if it has any.
-fn slopes(graph: &mut Graph, flows: &[Flow], rates: &[Node]) -> Vec<Option<Node>> {
-    let last = flows.iter().filter_map(|flow| flow.from.max(flow.to)).max();
-    let mut slopes = vec![None; last.map_or(0, |last| last + 1)];
-    for (flow, &rate) in flows.iter().zip(rates) {
-        if let Some(from) = flow.from {
-            slopes[from] = graph.difference(slopes[from], Some(rate));
-        }
-        if let Some(to) = flow.to {
-            slopes[to] = graph.sum(slopes[to], Some(rate));
-        }
-    }
-    slopes
 }
 
 /// The compartment that a gap depends on, if it depends on no other and not on time.

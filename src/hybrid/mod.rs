@@ -25,8 +25,6 @@ pub(crate) use automaton::Scope;
 pub(crate) use evaluator::Evaluator;
 pub(crate) use guards::{Look, Trigger};
 pub(crate) use history::{History, Stretch};
-#[cfg(feature = "analysis")]
-pub(crate) use jump::Jump;
 pub use lockable::Lockable;
 pub(crate) use lockable::LockedModel;
 pub(crate) use regime::Regime;

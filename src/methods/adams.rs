@@ -42,6 +42,7 @@ impl<M: Coefficients> Formula for Adams<M> {
     const TERMS: usize = 3;
     const ERROR_ORDER: u32 = 0;
     const DEFECT: Option<TableauDefect> = None;
+    const MULTISTEP: bool = true;
 
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn attempt<L: Lane, V: Vector<L>>(

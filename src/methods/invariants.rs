@@ -12,7 +12,7 @@ use crate::scalar::Real;
 use crate::system::Vector;
 
 /// Larger systems are not searched, so that the search needs no memory of its own.
-pub(super) const MOST_EQUATIONS: usize = 64;
+pub const MOST_EQUATIONS: usize = 64;
 /// What is left of a row that depends on others, as a share of its terms. It allows for a Jacobian
 /// from finite differences.
 const DEPENDENT: f64 = 1e-6;
@@ -51,6 +51,12 @@ impl<T: Real> Invariants<T> {
                 self.restore(y, next, [start, end], jacobian, (absolute, tolerance.relative));
             }
         }
+    }
+
+    /// Whether any sum is at risk at the state `y`.
+    pub fn any_at_risk(&mut self, y: &[T], jacobian: &[T], scratch: &mut [T]) -> bool {
+        self.search(y, jacobian, scratch);
+        !self.weights.is_empty()
     }
 
     /// Eliminates each row of the Jacobian by those of smaller components. A row that vanishes

@@ -16,6 +16,8 @@ pub trait Formula {
     /// The power of the step size that its error estimate follows, or 0 if it has none.
     const ERROR_ORDER: u32;
     const DEFECT: Option<TableauDefect>;
+    /// Whether a step uses those before it.
+    const MULTISTEP: bool = false;
 
     /// Fills in `next` and the slope there. Returns the number of evaluations.
     fn attempt<L: Lane, V: Vector<L>>(step: &mut Step<L, V>, system: &impl RightHandSide<L>)

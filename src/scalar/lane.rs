@@ -20,6 +20,12 @@ pub trait Lane:
     /// How many runs one value holds.
     const COUNT: usize;
 
+    /// Does `work`, which must inline, with the instructions that these lanes need.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn vectorize<R>(&self, work: impl FnOnce() -> R) -> R {
+        work()
+    }
+
     fn get(self, lane: usize) -> f64;
     fn set(&mut self, lane: usize, value: f64);
     /// The first `COUNT` of `values`.

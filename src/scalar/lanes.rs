@@ -19,13 +19,16 @@ pub(crate) struct Lanes<S: Simd, const K: usize>([S::f64s; K]);
 #[derive(Clone, Copy)]
 pub(crate) struct Mask<S: Simd, const K: usize>([S::mask64s; K]);
 
+#[repr(align(64))]
+struct CacheLine(u8);
+
 /// `Wrapper([value; K])`, with `value` computed for each vector `k`.
 macro_rules! each {
     ($Wrapper:ident, |$k:ident| $value:expr) => {{
         let $k = 0;
         let first = $value;
         let (second, third) = (each!($k = 1, $value, first), each!($k = 2, $value, first));
-        $Wrapper(leading([first, second, third]))
+        $Wrapper(leading([first, second, third, each!($k = 3, $value, first)]))
     }};
     ($k:ident = $index:literal, $value:expr, $unused:ident) => {
         if const { $index < K } {
@@ -38,10 +41,10 @@ macro_rules! each {
 }
 
 #[cfg_attr(not(debug_assertions), inline(always))]
-fn leading<T: Copy, const K: usize>(values: [T; 3]) -> [T; K] {
+fn leading<T: Copy, const K: usize>(values: [T; 4]) -> [T; K] {
     match values.first_chunk() {
         Some(leading) => *leading,
-        None => unreachable!("lanes hold three vectors at most"),
+        None => unreachable!("lanes hold four vectors at most"),
     }
 }
 
@@ -90,6 +93,20 @@ impl<S: Simd, const K: usize> Lane for Lanes<S, K> {
     const COUNT: usize = K * Self::WIDTH;
 
     #[cfg_attr(not(debug_assertions), inline(always))]
+    fn vectorize<R>(&self, work: impl FnOnce() -> R) -> R {
+        self.0[0].token().vectorize(
+            #[cfg_attr(not(debug_assertions), inline(always))]
+            || {
+                // LLVM aligns the stack for a variable but not for spilled vectors, which would
+                // then straddle cache lines.
+                let aligned = CacheLine(0);
+                std::hint::black_box(&aligned.0);
+                work()
+            },
+        )
+    }
+
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn get(self, lane: usize) -> f64 {
         self.0[lane / Self::WIDTH][lane % Self::WIDTH]
     }
@@ -107,7 +124,7 @@ impl<S: Simd, const K: usize> Lane for Lanes<S, K> {
 
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn store(self, values: &mut [f64]) {
-        unroll!(k < K, [0 1 2], {
+        unroll!(k < K, [0 1 2 3], {
             self.0[k].store_slice(&mut values[k * Self::WIDTH..][..Self::WIDTH]);
         });
     }
@@ -115,7 +132,7 @@ impl<S: Simd, const K: usize> Lane for Lanes<S, K> {
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn bits(mask: Mask<S, K>) -> u64 {
         let mut bits = 0;
-        unroll!(k < K, [0 1 2], { bits |= mask.0[k].to_bitmask() << (k * Self::WIDTH); });
+        unroll!(k < K, [0 1 2 3], { bits |= mask.0[k].to_bitmask() << (k * Self::WIDTH); });
         bits
     }
 
@@ -127,7 +144,7 @@ impl<S: Simd, const K: usize> Lane for Lanes<S, K> {
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn splat(self, value: f64) -> Self {
         let vector = S::f64s::splat(self.0[0].token(), value);
-        Self(leading([vector, vector, vector]))
+        Self(leading([vector, vector, vector, vector]))
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]
@@ -176,6 +193,30 @@ impl<S: Simd, const K: usize> Lane for Lanes<S, K> {
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn smaller(self, other: Self) -> Self {
         each!(Self, |k| self.0[k].min(other.0[k]))
+    }
+}
+
+/// Lanes that fall into native vectors.
+pub(crate) trait Split: Lane + Number {
+    type Part: Number;
+    const PARTS: usize;
+
+    fn part(self, index: usize) -> Self::Part;
+    fn set_part(&mut self, index: usize, part: Self::Part);
+}
+
+impl<S: Simd, const K: usize> Split for Lanes<S, K> {
+    type Part = Lanes<S, 1>;
+    const PARTS: usize = K;
+
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn part(self, index: usize) -> Lanes<S, 1> {
+        Lanes([self.0[index]])
+    }
+
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn set_part(&mut self, index: usize, part: Lanes<S, 1>) {
+        self.0[index] = part.0[0];
     }
 }
 

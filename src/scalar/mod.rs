@@ -34,7 +34,7 @@ pub(crate) use dual::{Dual, Jet};
 pub(crate) use interval::Interval;
 pub(crate) use kernel::Kernel;
 pub(crate) use lane::{Lane, blend, lanes_in};
-pub(crate) use lanes::Lanes;
+pub(crate) use lanes::{Lanes, Split};
 pub use num::{Differentiable, Num, Operand};
 pub use number::Number;
 pub(crate) use piecewise::{Piece, Piecewise};

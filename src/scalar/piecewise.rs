@@ -15,6 +15,17 @@ pub struct Piece {
 pub struct Piecewise(pub Arc<[Piece]>);
 
 impl Piecewise {
+    /// The piece that holds at `time`, unless that is before the first.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub(crate) fn piece_at(&self, time: f64) -> Option<&Piece> {
+        // A solver stays in one piece for many steps, so a short search by branches is well predicted.
+        if self.0.len() <= 8 {
+            self.0.iter().rfind(|piece| piece.start <= time)
+        } else {
+            self.0[..self.0.partition_point(|piece| piece.start <= time)].last()
+        }
+    }
+
     /// The slope of each piece.
     pub(crate) fn derivative(&self) -> Self {
         Self(

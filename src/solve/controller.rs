@@ -108,6 +108,16 @@ impl<L: Lane> Controller<L> {
         accepted
     }
 
+    /// Goes back to the `earlier` control in the `idle` lanes. Those that have `arrived` at a stop
+    /// keep the step that it cut short.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub fn recall(&mut self, earlier: &Self, idle: L::Mask, arrived: L::Mask) {
+        let was_cut = arrived & self.h.magnitude().below(earlier.h.magnitude());
+        self.h = L::select(idle | was_cut, earlier.h, self.h);
+        self.last_error = L::select(idle, earlier.last_error, self.last_error);
+        self.most_growth = L::select(idle, earlier.most_growth, self.most_growth);
+    }
+
     /// A first step for `step`, whose slope is known, within a span of signed `length`.
     ///
     /// An Euler step that changes the state by 1% shows how fast the slope turns. Unlike Hairer's

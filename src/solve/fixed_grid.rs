@@ -1,8 +1,8 @@
 //! What is known of the steps before any is taken: where fixed ones end, and how many at least.
 
 use crate::error::{Error, Result, require_at_most};
-use crate::methods::{Method, Settings};
-use crate::scalar::Real;
+use crate::methods::{Method, Settings, Step};
+use crate::scalar::{Lane, Real};
 
 /// The times t₀ + k·h. Multiplying, not summing, keeps rounding from drifting.
 #[derive(Clone, Copy, Debug, Default)]
@@ -42,7 +42,52 @@ impl FixedGrid {
             next = T::of(self.origin + self.index * self.step);
         }
         let end = if (stop - next).widen() * self.direction <= self.slack { stop } else { next };
-        (end, ((end - t).widen() - self.step).abs() <= 2.0 * self.slack)
+        (end, self.is_whole((end - t).widen()))
+    }
+
+    /// Whether `h` is the grid's step, but for rounding.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub fn is_whole(&self, h: f64) -> bool {
+        (h - self.step).abs() <= 2.0 * self.slack
+    }
+
+    /// Whether a step is far longer than the rounding of a time, as the methods for lanes assume.
+    pub fn is_clear_of_rounding(&self) -> bool {
+        16.0 * self.slack < self.step.abs()
+    }
+
+    /// The time with this `index`.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub fn time<L: Lane>(&self, index: L) -> L {
+        index.splat(self.origin) + index * index.splat(self.step)
+    }
+
+    /// `choose_end` for lanes, each with the `index` of its own next time. Returns the lanes that
+    /// arrive at `stop`, and those that go from one time of the grid to the next.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub fn choose_ends<L: Lane>(
+        &self,
+        step: &mut Step<L, Vec<L>>,
+        index: &mut L,
+        stop: L,
+    ) -> (L::Mask, L::Mask) {
+        let (t, one) = (step.t, stop.splat(1.0));
+        let (direction, slack) = (t.splat(self.direction), t.splat(self.slack));
+        let is_passed = ((self.time(*index) - t) * direction).at_most(slack);
+        *index = L::select(is_passed, *index + one, *index);
+        let next = self.time(*index);
+        let arrives = ((stop - next) * direction).at_most(slack);
+        let is_plain = !arrives & (self.time(*index - one) - t).magnitude().at_most(t.splat(0.0));
+        step.set_end(L::select(arrives, stop, next));
+        // The same size for all plain steps spares the lanes some work in each.
+        step.h = L::select(is_plain, t.splat(self.step), step.h);
+        (arrives, is_plain)
+    }
+
+    /// No more than the number of plain steps that follow `time` before `stop`.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub fn steps_between<L: Lane>(&self, time: L, stop: L) -> L {
+        (stop - time).times_plus(time.splat(1.0 / self.step), time.splat(-0.125))
     }
 }
 

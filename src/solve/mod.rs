@@ -45,3 +45,4 @@ pub use solution::Solution;
 pub(crate) use solution::checksum;
 pub use step_control::Stats;
 pub(crate) use stiffness::break_even_steps;
+pub(crate) use stops::Stops;

@@ -26,13 +26,18 @@ pub(crate) struct Stops<T> {
 
 impl<T: Real> Stops<T> {
     #[inline]
+    pub fn none((start, end): (T, T)) -> Self {
+        Self { list: Vec::new(), passed: 0, start, end }
+    }
+
+    #[inline]
     pub fn new(
-        (start, end): (T, T),
+        span: (T, T),
         breakpoints: [&[T]; 2],
         events: &[Event<'_, T>],
         hybrid: Option<&Hybrid>,
     ) -> Result<Self> {
-        let mut stops = Self { list: Vec::new(), passed: 0, start, end };
+        let mut stops = Self::none(span);
         if !(breakpoints.iter().all(|times| times.is_empty())
             && events.is_empty()
             && hybrid.is_none())
@@ -79,6 +84,12 @@ impl<T: Real> Stops<T> {
         }
         self.list.dedup_by_key(|stop| (stop.time, stop.event));
         Ok(())
+    }
+
+    /// How many are still to come.
+    #[inline]
+    pub fn remaining(&self) -> usize {
+        self.list.len() - self.passed
     }
 
     /// The next stop, or the end.

@@ -29,7 +29,7 @@ pub(crate) enum Function {
 }
 
 impl Function {
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn apply<N: Number>(self, x: N) -> N {
         match self {
             Self::Neg => -x,
@@ -53,7 +53,7 @@ pub(crate) enum Operator {
 }
 
 impl Operator {
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn apply<N: Number>(self, x: N, y: N) -> N {
         match self {
             Self::Add => x + y,
@@ -74,7 +74,7 @@ pub(crate) enum Test {
 }
 
 impl Test {
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn mode<N: Number>(self, gap: N) -> N {
         match self {
             Self::Step => gap.switch_at(gap.constant(0.0), gap.constant(0.0), gap.constant(1.0)),
@@ -259,6 +259,15 @@ impl Graph {
         [(left, right), (right, left)].into_iter().find_map(|(state, level)| match self.op(state) {
             Op::State(index) if !self.depends(level, Depends::STATE) => Some((index, level)),
             _ => None,
+        })
+    }
+
+    /// What a gap compares the time itself with, if that is a constant. The sign of such a gap is
+    /// free of rounding.
+    pub fn date(&self, gap: Node) -> Option<Node> {
+        let Op::Binary(Operator::Sub, left, right) = self.op(gap) else { return None };
+        [(left, right), (right, left)].into_iter().find_map(|(time, date)| {
+            (self.op(time) == Op::Time && !self.depends(date, Depends::TIME)).then_some(date)
         })
     }
 

@@ -9,6 +9,7 @@ mod graph;
 mod jacobian;
 mod program;
 mod progression;
+mod pulses;
 mod recording;
 mod repeats;
 mod screen;
@@ -22,6 +23,7 @@ pub(crate) use program::{Inputs, Mode, Point, Program, Values};
 #[cfg(feature = "analysis")]
 pub(crate) use progression::Progression;
 pub(crate) use progression::progressions;
+pub(crate) use pulses::{Pulses, Refusal};
 pub(crate) use recording::Recording;
 pub(crate) use repeats::repeated_flow;
 pub(crate) use screen::{Roughness, Screen};

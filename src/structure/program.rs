@@ -80,6 +80,12 @@ impl Program {
     }
 
     pub fn run<N: Number>(&self, inputs: Inputs<'_, N>, values: &mut Values<N>) {
+        self.run_inline(inputs, values);
+    }
+
+    /// The same for lanes, which must stay in the function that enables their instructions.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub fn run_inline<N: Number>(&self, inputs: Inputs<'_, N>, values: &mut Values<N>) {
         let Inputs { at: Point { time, state, parameters }, modes, weights } = inputs;
         self.make_room(values, time);
         for &(node, op) in &self.steps {

@@ -4,7 +4,7 @@
 //! and its slope over a stretch of time, and a stretch is halved until the gap either keeps to one
 //! mode or is monotone. So no window is missed, however short.
 
-use super::graph::{Condition, Depends, Graph, Node, Op, Operator, Test};
+use super::graph::{Condition, Depends, Graph, Node, Op, Test};
 use super::program::{Inputs, Mode, Point, Program, Values};
 use super::screen::is_steep;
 use crate::error::{Result, require_at_most};
@@ -22,6 +22,12 @@ pub(crate) struct Stop {
     pub time: f64,
     /// Nearer than this, rounding may put a formula on the wrong side of its switch.
     pub margin: f64,
+}
+
+impl Stop {
+    pub fn exact(time: f64) -> Self {
+        Self { time, margin: 0.0 }
+    }
 }
 
 /// Adds conditions that switch where a smooth function of time is at its most active, and returns
@@ -94,7 +100,7 @@ pub(crate) fn switch_times(
         cuts.dedup();
 
         let (first, program) = (search.found.len(), Program::new(graph, &nodes));
-        let gap = Gap { condition, program, is_exact: is_time_less_constant(graph, gap) };
+        let gap = Gap { condition, program, is_exact: graph.date(gap).is_some() };
         for piece in cuts.windows(2) {
             search.lock(graph, &gap, &inner, piece[0].midpoint(piece[1]));
             search.scan(&gap, piece[0], if has_table { piece[1].next_down() } else { piece[1] })?;
@@ -118,13 +124,6 @@ pub(crate) fn straight_switch_times(graph: &Graph, parameters: &[f64]) -> Vec<f6
         (slope.low == slope.high).then(|| -search.value(&gap, 0.0) / slope.low)
     });
     roots.filter(|root| root.is_finite()).collect()
-}
-
-/// The sign of such a gap is free of rounding.
-fn is_time_less_constant(graph: &Graph, gap: Node) -> bool {
-    let Op::Binary(Operator::Sub, left, right) = graph.op(gap) else { return false };
-    let is_pair = |time, other| graph.op(time) == Op::Time && !graph.depends(other, Depends::TIME);
-    is_pair(left, right) || is_pair(right, left)
 }
 
 struct Gap {

@@ -61,6 +61,21 @@ pub trait Vector<L>: Clone + AsRef<[L]> + AsMut<[L]> {
     /// `length` copies of `value`, or as many as the type fixes.
     fn filled(length: usize, value: L) -> Self;
 
+    /// A copy of `values`, which are not empty.
+    fn copy_of(values: &[L]) -> Self
+    where
+        L: Copy,
+    {
+        let mut copy = Self::filled(values.len(), values[0]);
+        copy.as_mut().copy_from_slice(values);
+        copy
+    }
+
+    /// `K` copies of itself.
+    fn repeated<const K: usize>(&self) -> [Self; K] {
+        std::array::from_fn(|_| self.clone())
+    }
+
     /// Takes the values of `other`, and leaves any values there.
     fn take_from(&mut self, other: &mut Self);
 
@@ -83,6 +98,19 @@ impl<L: Copy, const N: usize> Vector<L> for [L; N] {
     fn filled(_length: usize, value: L) -> Self {
         const { assert!(N <= LONGEST_ARRAY, "use a `Vec` for a state of over 1,024 numbers") };
         [value; N]
+    }
+
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn copy_of(values: &[L]) -> Self {
+        match values.first_chunk() {
+            Some(first) => *first,
+            None => unreachable!("a state keeps its length"),
+        }
+    }
+
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn repeated<const K: usize>(&self) -> [Self; K] {
+        [*self; K]
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]

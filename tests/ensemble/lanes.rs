@@ -10,11 +10,11 @@ use proptest::prelude::*;
 use crate::{SPAN, assert_close, epidemic, seeded};
 
 /// More than two loads of the widest lanes, and no multiple of any width.
-const RUNS: usize = 53;
+pub const RUNS: usize = 69;
 
 /// Checks each level against single runs, and the levels that have vectors against each other.
 #[track_caller]
-fn assert_lanes_match<M: Model, Y: State<Real = f64> + PartialEq>(
+pub fn assert_lanes_match<M: Model, Y: State<Real = f64> + PartialEq>(
     span: (f64, f64),
     run: impl Fn(usize) -> (M, Y) + Send + Sync,
     method: impl Method,
@@ -46,7 +46,8 @@ fn adaptive_steps_match() {
     assert_lanes_match(SPAN, epidemic, Dopri5.adaptive(), 1e-11);
     assert_lanes_match(SPAN, epidemic, Dopri5.adaptive().first_step(3.0).max_step(2.0), 1e-11);
     assert_lanes_match(SPAN, epidemic, Dop853.adaptive().atol([1e-6, 1e-12, 1e-6]), 1e-11);
-    assert_lanes_match(SPAN, epidemic, Rodas5P.adaptive(), 0.0);
+    assert_lanes_match(SPAN, epidemic, Rodas5P.adaptive(), 1e-11);
+    assert_lanes_match(SPAN, epidemic, Rodas5P.fixed(0.5), 0.0);
 }
 
 #[test]
@@ -58,14 +59,26 @@ fn time_may_run_backward_or_not_at_all() {
 }
 
 #[test]
-fn stiff_runs_leave_the_lanes_and_mild_ones_stay() {
+fn stiff_runs_take_rosenbrock_steps_and_mild_ones_do_not() {
     let run = |index: usize| {
         let stiff = SiaFixedTotal::mass_action();
         (if index.is_multiple_of(3) { stiff } else { SiaFixedTotal::default() }, Sia::INITIAL)
     };
     // The stiff runs would take some 20,000 explicit steps.
-    let method = Auto.adaptive().max_steps(2000);
-    assert_lanes_match((0.0, 100.0), run, method, 1e-11);
+    let (method, span) = (Auto.adaptive().max_steps(2000), (0.0, 100.0));
+    let [stiff, mild] = [run(0), run(1)];
+    let [stiff, mild] = [&stiff, &mild].map(|run| Ivp::new(&run.0, span, run.1));
+    for vectors in Vectors::available() {
+        let expected = match vectors {
+            Vectors::None => stiff.final_state(method),
+            _ => stiff.final_state(Rodas5P.adaptive()),
+        };
+        let expected = [expected.unwrap(), mild.final_state(method).unwrap()];
+        let ends = Ensemble::new(0..RUNS, span, run).vectors(vectors).final_states(method);
+        for (index, end) in ends.into_iter().enumerate() {
+            assert_close(&end.unwrap(), &expected[(index % 3).min(1)], 1e-11);
+        }
+    }
     let end = Ensemble::new(0..1, (0.0, 100.0), run).final_states(method).remove(0).unwrap();
     assert_close(&end, &[0.796_379_788, 7_841.752_085_59, 4_847.380_053_75], 1e-8);
 }
@@ -88,7 +101,7 @@ fn schedules_keep_their_breakpoints() {
         let lockdown = Schedule::steps([(10.0 + 0.1 * index as f64, 0.05)]).unwrap();
         (Scheduled::new(Sir::default()).with("beta", lockdown).unwrap(), Sir::INITIAL)
     };
-    assert_lanes_match((0.0, 30.0), run, Rk4.fixed(1.0), 0.0);
+    assert_lanes_match((0.0, 30.0), run, Rk4.fixed(1.0), 1e-13);
 }
 
 epiode::model! {

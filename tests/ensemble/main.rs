@@ -6,6 +6,7 @@ mod failures;
 mod lanes;
 mod reductions;
 mod sharing;
+mod stops;
 
 use std::ops::Range;
 

@@ -10,8 +10,8 @@ use super::stiffness::StiffnessDetector;
 use super::{Controller, Gains};
 use crate::error::{Error, Result};
 use crate::methods::{
-    Formula, Implicit, Interpolant, Method, Rosenbrock, Scheme, Step, TimeClamped, Tolerance,
-    Troughs, Workspace, all_finite,
+    Formula, Implicit, Interpolant, Method, Rodas, Scheme, Step, TimeClamped, Tolerance, Troughs,
+    Workspace, all_finite,
 };
 use crate::scalar::{Real, with_avx2};
 use crate::system::{OdeSystem, State, Vector};
@@ -61,7 +61,7 @@ impl<Y: State, M: Method> Driver<Y, M> {
         y.as_mut().copy_from_slice(state.as_ref());
         let (settings, grid) = plan_steps(method, (start, end), n)?;
         let tolerance = settings.tolerance(&y, start);
-        let implicit_slots = if Self::CAN_BE_IMPLICIT { Rosenbrock::<f64>::SLOTS } else { 0 };
+        let implicit_slots = if Self::CAN_BE_IMPLICIT { Rodas::SLOTS } else { 0 };
         Ok(Self {
             bounds: (start, start),
             step: Step::new(start, y, FormulaOf::<M>::SLOTS.max(implicit_slots)),
@@ -284,7 +284,7 @@ impl<Y: State, M: Method> Driver<Y, M> {
     ) -> Result<()> {
         let system = &self.clamped(system);
         if Self::CAN_BE_IMPLICIT && self.stiff {
-            Rosenbrock::interpolant(&self.step, interpolant);
+            Rodas::interpolant(&self.step, interpolant);
         } else {
             self.control.stats.evaluations +=
                 FormulaOf::<M>::interpolant(&mut self.step, system, interpolant);

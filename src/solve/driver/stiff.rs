@@ -2,7 +2,7 @@
 
 use super::{Driver, FormulaOf, Stride};
 use crate::error::{Error, Result};
-use crate::methods::{Formula, Method, Rosenbrock, Workspace};
+use crate::methods::{Formula, Method, Rodas, Rosenbrock, Workspace};
 use crate::scalar::Real;
 use crate::solve::Gains;
 use crate::solve::stiffness::{SPARSE_BREAK_EVEN_STEPS, break_even_steps};
@@ -41,7 +41,7 @@ impl<Y: State, M: Method> Driver<Y, M> {
                         linearised = true;
                     }
                     self.control.stats.evaluations += rosenbrock.attempt(&mut self.step, system);
-                    let mut error = Rosenbrock::error(&self.step, &self.tolerance);
+                    let mut error = Rodas::error(&self.step, &self.tolerance);
                     if M::ADAPTIVE && stride == Stride::OneStep && error <= Y::Real::of(1.0) {
                         let inside = rosenbrock.reborrow().error_inside(
                             &mut self.step,
@@ -54,7 +54,7 @@ impl<Y: State, M: Method> Driver<Y, M> {
                     if !self.control.assess(
                         &self.step,
                         error,
-                        Gains::rosenbrock(Rosenbrock::<f64>::ERROR_ORDER),
+                        Gains::rosenbrock(Rodas::ERROR_ORDER),
                         planned,
                         stop,
                     )? {

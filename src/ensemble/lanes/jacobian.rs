@@ -1,0 +1,49 @@
+//! The derivatives of a batch's right-hand side, as formulas that lanes can run.
+
+use crate::structure::{Graph, Node, Op, Program, Structure};
+
+/// The derivative of each equation that has one, by one input.
+pub(super) type Column = Vec<(usize, Node)>;
+
+pub(super) struct Jacobian {
+    graph: Graph,
+    /// The right-hand side of each equation, and all that those are computed from.
+    equations: Vec<Option<Node>>,
+    cone: Vec<Node>,
+    pub by_state: Vec<Column>,
+    pub by_time: Column,
+    /// Computes both.
+    pub program: Program,
+    /// Made for each parameter when it is first on a ramp.
+    by_parameter: Vec<Option<(Column, Program)>>,
+}
+
+impl Jacobian {
+    pub fn new(structure: Structure, (compartments, parameters): (usize, usize)) -> Self {
+        let Structure { mut graph, transfers, rates, .. } = structure;
+        let equations = graph.net_rates(&transfers[..rates.len()], &rates);
+        let cone = graph.cone(equations.iter().flatten().copied());
+        let mut by = |input| column(&mut graph, &cone, &equations, input);
+        let by_state: Vec<_> = (0..compartments).map(Op::State).map(&mut by).collect();
+        let by_time = by(Op::Time);
+        let entries = by_state.iter().flatten().chain(&by_time);
+        let program = Program::of(&graph, entries.map(|entry| entry.1));
+        let by_parameter = vec![None; parameters];
+        Self { graph, equations, cone, by_state, by_time, program, by_parameter }
+    }
+
+    pub fn by_parameter(&mut self, index: usize) -> &(Column, Program) {
+        self.by_parameter[index].get_or_insert_with(|| {
+            let column = column(&mut self.graph, &self.cone, &self.equations, Op::Parameter(index));
+            let program = Program::of(&self.graph, column.iter().map(|entry| entry.1));
+            (column, program)
+        })
+    }
+}
+
+fn column(graph: &mut Graph, cone: &[Node], equations: &[Option<Node>], input: Op) -> Column {
+    let partials = graph.partials(cone, input);
+    let entry =
+        |(row, equation): (usize, &Option<Node>)| Some((row, *partials.get(&(*equation)?)?));
+    equations.iter().enumerate().filter_map(entry).collect()
+}
