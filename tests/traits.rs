@@ -36,3 +36,6 @@ ordinary! {
     data::ReadOptions, data::Table, export::Csv,
     plot::Chart, plot::Diagram, plot::Figure,
 }
+
+#[cfg(feature = "bayes")]
+ordinary! { fit::Posterior<Sir, Y>, fit::Draws, fit::PosteriorCurve, fit::LeaveOneOut }

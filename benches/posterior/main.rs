@@ -52,8 +52,8 @@ fn speed() -> Result<()> {
         }
         println!(
             "seed {seed}: {size:.0} effective draws in {seconds:.2} s; means within {miss:.1} \
-             Monte Carlo errors {:?}",
-            posterior.warnings()
+             Monte Carlo errors; {} divergences",
+            posterior.divergences()
         );
         rates.push(size / seconds);
     }

@@ -4,9 +4,12 @@ use super::switches::{hybrid_of, structure_of};
 use super::{Flow, Model, derivative, flows_of, for_each_flow, parameter_values};
 use crate::error::Result;
 use crate::hybrid::{Hybrid, Scope};
-use crate::scalar::{Bundle, Dual, Number};
+use crate::scalar::{BUNDLED, Bundle, Dual, Number};
 use crate::structure::{Point, Structure};
 use crate::system::OdeSystem;
+
+/// The bundles of a model with no more compartments than this need no buffer.
+const MOST_IN_REGISTERS: usize = 8;
 
 /// The part of [`Model`] that can stand behind `dyn`, in each kind of number that is needed.
 ///
@@ -26,9 +29,16 @@ pub(crate) trait DynModel: OdeSystem + Send + Sync {
 
     fn derivative(&self, at: Point<'_>, dydt: &mut [f64]);
     fn dual_derivative(&self, at: Point<'_, Dual>, dydt: &mut [Dual]);
-    /// Adds the derivative to `dydt`. Every input varies, so this needs none of the tests that
-    /// general dual numbers make.
-    fn add_bundled_derivative(&self, at: Point<'_, Bundle>, dydt: &mut [Bundle]);
+    /// The derivative at `y`, and the linear guess at it for each of up to four `shifted` states,
+    /// one after another. The slopes of the parameters are their shifts.
+    fn bundled_derivative(
+        &self,
+        time: f64,
+        y_and_shifted: (&[f64], &[f64]),
+        parameters: &[Bundle],
+        dydt_and_shifted: (&mut [f64], &mut [f64]),
+        buffer: &mut Vec<Bundle>,
+    );
 }
 
 impl<M: Model> DynModel for M {
@@ -76,7 +86,26 @@ impl<M: Model> DynModel for M {
         derivative(self, at.time, |i| at.state[i], |i| at.parameters[i], dydt);
     }
 
-    fn add_bundled_derivative(&self, at: Point<'_, Bundle>, dydt: &mut [Bundle]) {
+    fn bundled_derivative(
+        &self,
+        time: f64,
+        (y, shifted): (&[f64], &[f64]),
+        parameters: &[Bundle],
+        (dydt, out): (&mut [f64], &mut [f64]),
+        buffer: &mut Vec<Bundle>,
+    ) {
+        let (n, zero) = (M::COMPARTMENTS.unwrap_or(y.len()), Bundle::fixed(0.0));
+        let mut registers;
+        let (state, sums) = if const { matches!(M::COMPARTMENTS, Some(..=MOST_IN_REGISTERS)) } {
+            registers = [zero; 2 * MOST_IN_REGISTERS];
+            registers[..2 * n].split_at_mut(n)
+        } else {
+            buffer.clear();
+            buffer.resize(2 * n, zero);
+            buffer.split_at_mut(n)
+        };
+        bundle(&y[..n], shifted, state);
+        // Every input varies, so this needs none of the tests that general dual numbers make.
         let varying = |number: Bundle| Bundle::varying(number.value(), number.slope());
         let add = |end: Option<usize>, rate: Bundle, dydt: &mut [Bundle]| {
             if let Some(end) = end {
@@ -85,15 +114,35 @@ impl<M: Model> DynModel for M {
         };
         for_each_flow(
             self,
-            Bundle::fixed(at.time.value()),
-            |i| varying(at.state[i]),
-            |i| varying(at.parameters[i]),
+            Bundle::fixed(time),
+            |i| varying(state[i]),
+            |i| varying(parameters[i]),
             #[inline(always)]
             |from, to, rate| {
-                add(from, -rate, dydt);
-                add(to, rate, dydt);
+                add(from, -rate, sums);
+                add(to, rate, sums);
             },
         );
+        dydt[..n].iter_mut().zip(&*sums).for_each(|(rate, sum)| *rate = sum.value());
+        for k in 0..BUNDLED {
+            let Some(block) = out.get_mut(k * n..(k + 1) * n) else { break };
+            block
+                .iter_mut()
+                .zip(&*sums)
+                .for_each(|(rate, sum)| *rate = sum.value() + sum.slope()[k]);
+        }
+    }
+}
+
+/// Writes `y` with its distances to the first four `shifted` states as its slopes. Any that are
+/// missing give directions of no length.
+#[cfg_attr(not(debug_assertions), inline(always))]
+pub(crate) fn bundle(y: &[f64], shifted: &[f64], state: &mut [Bundle]) {
+    let n = y.len();
+    let block = |k: usize| shifted.get(k * n..(k + 1) * n).unwrap_or(y);
+    let (a, b, c, d) = (block(0), block(1), block(2), block(3));
+    for (i, number) in state[..n].iter_mut().enumerate() {
+        *number = Bundle::varying(y[i], [a[i] - y[i], b[i] - y[i], c[i] - y[i], d[i] - y[i]]);
     }
 }
 

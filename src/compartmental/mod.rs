@@ -48,7 +48,7 @@ pub use context::Context;
 pub use contract::__check;
 pub(crate) use contract::require_parameters;
 #[cfg(feature = "analysis")]
-pub(crate) use dynamic::DynModel;
+pub(crate) use dynamic::{DynModel, bundle};
 pub use elasticities::Elasticities;
 pub(crate) use equations::derivative;
 #[doc(hidden)]

@@ -64,7 +64,7 @@ impl<'a, M: Model + 'a, Y: State<Real = f64>> Fit<'a, M, Y> {
             search: Settings { starts: None, seed: 0, max_iterations: 1000, earlier_starts: 0 },
             #[cfg(feature = "bayes")]
             sampler: Default::default(),
-            solver: Solver { rtol: 1e-8, atol: None, max_steps: 100_000 },
+            solver: Solver { rtol: None, atol: None, max_steps: 100_000 },
             monitor: MonitorSettings::default(),
         }
     }
@@ -207,9 +207,10 @@ impl<'a, M: Model + 'a, Y: State<Real = f64>> Fit<'a, M, Y> {
         self
     }
 
-    /// Sets the solver's relative tolerance, from 1e-13 to 1e-4; the default is 1e-8.
+    /// Sets the solver's relative tolerance, from 1e-13 to 1e-4; the default is 1e-8. Unless it is
+    /// set, the chains of a posterior use the loosest that proves to leave its density as it is.
     pub fn rtol(mut self, rtol: f64) -> Self {
-        self.solver.rtol = rtol;
+        self.solver.rtol = Some(rtol);
         self
     }
 
@@ -267,7 +268,9 @@ impl<'a, M: Model + 'a, Y: State<Real = f64>> Fit<'a, M, Y> {
     fn check_settings(&self) -> Result<()> {
         let (starts, Solver { rtol, atol, .. }) = (self.search.starts.unwrap_or(1), self.solver);
         require((1..=MAX_STARTS).contains(&starts), "starts", starts as f64, "from 1 to 10,000")?;
-        require((1e-13..=1e-4).contains(&rtol), "rtol", rtol, "from 1e-13 to 1e-4")?;
+        if let Some(rtol) = rtol {
+            require((1e-13..=1e-4).contains(&rtol), "rtol", rtol, "from 1e-13 to 1e-4")?;
+        }
         atol.map_or(Ok(()), |atol| require_not_negative("atol", atol))
     }
 
@@ -301,10 +304,10 @@ impl<'a, M: Model + 'a, Y: State<Real = f64>> Fit<'a, M, Y> {
         {
             problem.add(simulation, statement, &|along| along.select(model))?;
         }
-        problem.check_unknowns()?;
         if self.priors.iter().any(|(name, _)| name == POOLED) {
             problem.free_pooled_deviation()?;
         }
+        problem.check_unknowns()?;
         for (name, prior) in &self.priors {
             problem.priors.add(name, *prior, &mut problem.unknowns)?;
         }

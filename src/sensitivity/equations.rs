@@ -10,7 +10,7 @@
 use std::cell::RefCell;
 
 use super::problem::{Input, Variation};
-use crate::compartmental::{DynModel, Flow, Point, transfer};
+use crate::compartmental::{DynModel, Flow, Point, bundle, transfer};
 use crate::error::Result;
 use crate::hybrid::{Evaluator, Hybrid, Lockable, LockedModel, Regime};
 use crate::scalar::{BUNDLED, Bundle, Dual};
@@ -35,7 +35,8 @@ pub(super) struct Equations<'a> {
 #[derive(Default)]
 struct Buffers {
     state: Vec<Bundle>,
-    sums: Vec<Bundle>,
+    /// The state and its derivative.
+    both: Vec<Bundle>,
     evaluators: (Evaluator, Evaluator<Bundle>, Evaluator<Dual<Dual>>),
     /// The state, the parameters and the rates.
     nested: [Vec<Dual<Dual>>; 3],
@@ -61,7 +62,7 @@ impl<'a> Equations<'a> {
             start.extend(shifted);
             seeded.push(seed);
         }
-        let bundle = |seeds: &[Vec<Dual>]| {
+        let together = |seeds: &[Vec<Dual>]| {
             let slopes =
                 |i: usize| std::array::from_fn(|k| seeds.get(k).map_or(0.0, |own| own[i].slope()));
             parameters
@@ -70,7 +71,8 @@ impl<'a> Equations<'a> {
                 .map(|(i, &value)| Bundle::varying(value, slopes(i)))
                 .collect()
         };
-        let (bundled, buffers) = (seeded.chunks(BUNDLED).map(bundle).collect(), RefCell::default());
+        let (bundled, buffers) =
+            (seeded.chunks(BUNDLED).map(together).collect(), RefCell::default());
         let (compartments, flows) = (y.len(), model.flow_list());
         Self { model, compartments, flows, parameters, seeded, bundled, start, hybrid, buffers }
     }
@@ -85,16 +87,9 @@ impl<'a> Equations<'a> {
         mut visit: impl FnMut(usize, Point<'_, Bundle>),
     ) {
         let (n, time) = (self.compartments, Bundle::fixed(time));
-        let (y, blocks) = all.split_at(n);
-        for (index, (blocks, parameters)) in
-            blocks.chunks(BUNDLED * n).zip(&self.bundled).enumerate()
-        {
-            // The last bundle is filled up with directions of no length.
-            let [a, b, c, d] = [0, 1, 2, 3].map(|k| blocks.get(k * n..(k + 1) * n).unwrap_or(y));
-            state.clear();
-            state.extend((0..n).map(|i| {
-                Bundle::varying(y[i], [a[i] - y[i], b[i] - y[i], c[i] - y[i], d[i] - y[i]])
-            }));
+        state.resize(n, time);
+        for (index, parameters) in self.bundled.iter().enumerate() {
+            bundle(&all[..n], &all[(1 + index * BUNDLED) * n..], state);
             visit(index * BUNDLED, Point { time, state, parameters });
         }
     }
@@ -165,20 +160,13 @@ impl OdeSystem for Equations<'_> {
         if self.seeded.is_empty() {
             return self.model.exact_rhs(time, all, out);
         }
-        let (n, Buffers { state, sums, .. }) = (self.compartments, &mut *self.buffers.borrow_mut());
-        let (dydt, blocks) = out.split_at_mut(n);
-        self.each_bundle(time, all, state, |first, at| {
-            sums.clear();
-            sums.resize(n, Bundle::fixed(0.0));
-            self.model.add_bundled_derivative(at, sums);
-            dydt.iter_mut().zip(&*sums).for_each(|(rate, sum)| *rate = sum.value());
-            for (k, block) in blocks[first * n..].chunks_exact_mut(n).take(BUNDLED).enumerate() {
-                block
-                    .iter_mut()
-                    .zip(&*sums)
-                    .for_each(|(rate, sum)| *rate = sum.value() + sum.slope()[k]);
-            }
-        });
+        let (n, buffer) = (self.compartments, &mut self.buffers.borrow_mut().both);
+        let ((y, shifted), (dydt, blocks)) = (all.split_at(n), out.split_at_mut(n));
+        for (index, parameters) in self.bundled.iter().enumerate() {
+            let first = index * BUNDLED * n;
+            let out = (&mut *dydt, &mut blocks[first..]);
+            self.model.bundled_derivative(time, (y, &shifted[first..]), parameters, out, buffer);
+        }
     }
 
     fn block_length(&self) -> Option<usize> {

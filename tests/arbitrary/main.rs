@@ -15,6 +15,8 @@ mod formulas;
 mod input;
 #[cfg(feature = "plot")]
 mod names;
+#[cfg(feature = "bayes")]
+mod posteriors;
 #[cfg(feature = "analysis")]
 mod sampling;
 mod solving;

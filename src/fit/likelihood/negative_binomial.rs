@@ -26,10 +26,11 @@ impl NegativeBinomial {
     pub fn log_probability(self, count: f64) -> (f64, f64) {
         let Self { mean, dispersion } = self;
         let z = dispersion * mean;
+        let [log, ratio, remainder] = logarithms(z);
         let (product, product_slope) = log_rising_product(count, dispersion);
-        let value = product - Gamma::ln_gamma(count + 1.0).0 + count * (mean.ln() - z.ln_1p())
-            - mean * log_ratio(z);
-        let slope = mean * (count + mean * (log_remainder(z) - log_ratio(z))) / (1.0 + z);
+        let value =
+            product - Gamma::ln_gamma(count + 1.0).0 + count * (mean.ln() - log) - mean * ratio;
+        let slope = mean * (count + mean * (remainder - ratio)) / (1.0 + z);
         (value, product_slope - slope)
     }
 
@@ -64,33 +65,37 @@ impl NegativeBinomial {
 
 /// The sum of `ln(1 + dispersion * j)` over `j < count`, and its derivative in the dispersion.
 pub(super) fn log_rising_product(count: f64, dispersion: f64) -> (f64, f64) {
-    let (mut value, mut slope) = (0.0, 0.0);
+    let (mut value, mut slope, mut product) = (0.0, 0.0, 1.0f64);
     for j in (1..count.min(DIRECT_TERMS) as u32).map(f64::from) {
-        value += (dispersion * j).ln_1p();
+        // Logarithms are dear, so one is taken only before the product could overflow.
+        if product > 1e40 {
+            value += std::mem::replace(&mut product, 1.0).ln();
+        }
+        product *= 1.0 + dispersion * j;
         slope += j / (1.0 + dispersion * j);
     }
+    value += product.ln();
     if count > DIRECT_TERMS {
         for (sign, x) in [(1.0, count), (-1.0, DIRECT_TERMS)] {
             let z = dispersion * x;
             let u = dispersion / (1.0 + z);
-            let integral = x * ((1.0 + z) * log_ratio(z) - 1.0);
+            let [log, ratio, remainder] = logarithms(z);
+            let integral = x * ((1.0 + z) * ratio - 1.0);
             let correction = u / 12.0 - u.powi(3) / 360.0 + u.powi(5) / 1260.0;
-            value += sign * (integral - 0.5 * z.ln_1p() + correction);
+            value += sign * (integral - 0.5 * log + correction);
             let correction = (1.0 / 12.0 - u * u / 120.0 + u.powi(4) / 252.0) / (1.0 + z);
-            slope += sign * (x * x * log_remainder(z) + (correction - 0.5 * x) / (1.0 + z));
+            slope += sign * (x * x * remainder + (correction - 0.5 * x) / (1.0 + z));
         }
     }
     (value, slope)
 }
 
-/// `ln(1 + z) / z`
-fn log_ratio(z: f64) -> f64 {
-    if z == 0.0 { 1.0 } else { z.ln_1p() / z }
-}
-
-/// `(z - ln(1 + z)) / z²`
-fn log_remainder(z: f64) -> f64 {
-    if z < 1e-3 { 0.5 - z * (1.0 / 3.0 - z * (0.25 - z * 0.2)) } else { (1.0 - log_ratio(z)) / z }
+/// `ln(1 + z)`, `ln(1 + z) / z` and `(z - ln(1 + z)) / z²`
+fn logarithms(z: f64) -> [f64; 3] {
+    let log = z.ln_1p();
+    let ratio = if z == 0.0 { 1.0 } else { log / z };
+    let series = || 0.5 - z * (1.0 / 3.0 - z * (0.25 - z * 0.2));
+    [log, ratio, if z < 1e-3 { series() } else { (1.0 - ratio) / z }]
 }
 
 #[cfg(test)]

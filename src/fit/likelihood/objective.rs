@@ -16,6 +16,7 @@ const FLOOR: f64 = 1e-250;
 /// The same while starts are compared. Far from the optimum a tiny mean may be only the solver's
 /// error, and must not steer the search.
 pub(crate) const ROUGH_FLOOR: f64 = 1e-10;
+const DEFAULT_RTOL: f64 = 1e-8;
 /// The solver's relative tolerance while starts are compared.
 const ROUGH_RTOL: f64 = 1e-5;
 /// An evaluation keeps the gradients of the model's values if they are no more numbers than this.
@@ -25,7 +26,7 @@ const MOST_KEPT: usize = 250_000;
 pub(crate) struct Objective<'o> {
     pub problem: &'o Problem<'o>,
     pub monitor: &'o Monitor<'o>,
-    rtol: f64,
+    pub rtol: f64,
     max_steps: u64,
     pub floor: f64,
 }
@@ -56,7 +57,7 @@ impl<'o> Objective<'o> {
         Self {
             problem,
             monitor,
-            rtol,
+            rtol: rtol.unwrap_or(DEFAULT_RTOL),
             max_steps,
             floor: atol.unwrap_or(0.0).clamp(FLOOR, ROUGH_FLOOR),
         }
@@ -65,6 +66,11 @@ impl<'o> Objective<'o> {
     /// A cheaper likeness, for comparing starts.
     pub fn rough(self) -> Self {
         Self { rtol: self.rtol.max(ROUGH_RTOL), floor: ROUGH_FLOOR, ..self }
+    }
+
+    #[cfg(feature = "bayes")]
+    pub fn with_rtol(self, rtol: f64) -> Self {
+        Self { rtol, ..self }
     }
 
     /// The same, but failing at points that take far more steps to solve than `point` does.

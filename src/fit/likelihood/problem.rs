@@ -23,7 +23,8 @@ pub(crate) const POOLED: &str = "sd(least squares)";
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Solver {
-    pub rtol: f64,
+    /// `None` is the default, which a sampler may loosen.
+    pub rtol: Option<f64>,
     /// `None` leaves the choice to the solver.
     pub atol: Option<f64>,
     pub max_steps: u64,

@@ -152,6 +152,8 @@ impl WarmUp {
             ..Default::default()
         };
         settings.adapt_options.step_size_settings.target_accept = self.acceptance;
+        // The models here have few unknowns, so even mild correlations are worth their cost.
+        settings.adapt_options.mass_matrix_options.eigval_cutoff = 1.2;
         settings
     }
 }

@@ -12,5 +12,8 @@ pub(super) mod record;
 pub(super) mod result;
 pub(super) mod sampler;
 mod space;
+mod stretch;
 mod summary;
+mod tolerance;
+mod transform;
 mod variates;

@@ -4,7 +4,6 @@ use super::space::Space;
 use super::variates::normal;
 use crate::error::Result;
 use crate::fit::likelihood::objective::{Evaluation, Objective};
-use crate::fit::report::inference::Inference;
 use crate::statistics::Random;
 
 /// Two optima are one peak unless each lies this far up the other's quadratic: two deviations.
@@ -22,9 +21,13 @@ pub(super) struct Peak {
 }
 
 /// The distinct optima that hold some of the probability, the most first.
-pub(super) fn peaks(inference: &Inference<'_>) -> Result<Vec<Peak>> {
+pub(super) fn peaks(
+    optima: &[Evaluation],
+    objective: Objective<'_>,
+    random: &mut Random,
+) -> Result<Vec<Peak>> {
     let mut distinct: Vec<&Evaluation> = Vec::new();
-    for optimum in &inference.outcome.optima {
+    for optimum in optima {
         let is_apart = |kept: &&Evaluation| {
             kept.rise_at(&optimum.point).min(optimum.rise_at(&kept.point)) > LEAST_RISE
         };
@@ -33,7 +36,8 @@ pub(super) fn peaks(inference: &Inference<'_>) -> Result<Vec<Peak>> {
         }
     }
     let peak = |optimum: &Evaluation| {
-        let space = Space::about(optimum, &inference.problem.unknowns.bounds)?;
+        objective.monitor.check()?;
+        let space = Space::about(optimum, objective, random)?;
         Ok(Peak { point: optimum.point.clone(), space, log_density: -optimum.objective.value })
     };
     let mut peaks = distinct.into_iter().map(peak).collect::<Result<Vec<_>>>()?;

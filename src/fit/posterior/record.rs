@@ -38,6 +38,8 @@ pub(crate) struct Run {
     /// The optima other than the main one, and roughly how probable the first is beside it.
     pub rivals: Vec<Vec<f64>>,
     pub rival_odds: Option<f64>,
+    /// The chains' `rtol`, and the error that it gives the logarithm of the density, if that matters.
+    pub solver_error: Option<(f64, f64)>,
     /// What the best fit's solution and residuals give cause for.
     pub model_warnings: Vec<String>,
 }

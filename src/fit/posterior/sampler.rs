@@ -3,6 +3,7 @@
 use super::chain::{Chain, WarmUp};
 use super::peaks::peaks;
 use super::record::{Record, Run};
+use super::tolerance::{loosest, solver_error};
 use crate::error::{Error, FitError, Result, require, require_at_most};
 use crate::fit::likelihood::objective::Objective;
 use crate::fit::likelihood::problem::Problem;
@@ -84,12 +85,13 @@ pub(crate) fn sample<'a>(
     (draws, seed): (usize, u64),
 ) -> Result<Record<'a>> {
     monitor.check()?;
-    let (peaks, warm_ups) = (peaks(&inference)?, settings.warm_ups());
     let series = (0..inference.problem.targets.len()).map(|k| FittedSeries::new(&inference, k));
     let series: Vec<_> = series.collect();
     let model_warnings = about_model(&inference, &series);
-    let objective = Objective::new(&inference.problem, monitor);
     let mut random = Random::new(seed ^ STREAM);
+    let objective = Objective::new(&inference.problem, monitor);
+    let peaks = peaks(&inference.outcome.optima, objective, &mut random)?;
+    let (objective, warm_ups) = (loosest(objective, &peaks, &mut random), settings.warm_ups());
     let seeds: Vec<u64> = (0..settings.chains).map(|_| random.bits()).collect();
     let chains = threads::map(settings.chains, |index| {
         let (peak, mut random) = (peaks.get(index).unwrap_or(&peaks[0]), Random::new(seeds[index]));
@@ -119,6 +121,7 @@ pub(crate) fn sample<'a>(
         acceptance: settings.acceptance,
         rivals: peaks[1..].iter().map(|peak| peak.point.clone()).collect(),
         rival_odds: peaks.get(1).map(|next| (next.space.log_mass - peaks[0].space.log_mass).exp()),
+        solver_error: solver_error(objective, &points),
         model_warnings,
     };
     Ok(Record::new(inference.problem, &points, lengths, Some(run), random.bits()))

@@ -39,6 +39,12 @@ impl Record<'_> {
                 run.failures
             ));
         }
+        if let Some((rtol, error)) = run.solver_error {
+            faults.push(format!(
+                "at an rtol of {rtol:e} the solver's error moves the logarithm of the density by \
+                 {error:.2}, which distorts the draws; set a smaller `.rtol(..)`"
+            ));
+        }
         if let Some(names) = self.names_where(|draws| draws.iter().all(|&x| x == draws[0])) {
             faults.push(format!("the chains never moved in {names}; ask for more draws or chains"));
         }
