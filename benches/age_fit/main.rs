@@ -1,129 +1,102 @@
 //! One start of a large fit: 576 compartments, 18 unknowns and 16 weekly series of onsets.
-//! `peer.py`, beside this file, makes the same fit with SciPy.
+//! `peer.py`, beside this file, makes the same fit with SciPy. A second fit, to the number ill in
+//! each age, shows what observing flows costs beside observing states.
 
 #[path = "../stopwatch/mod.rs"]
 mod stopwatch;
 
-use epiode::compartmental::{Along, Context};
+use std::ops::ControlFlow;
+use std::sync::atomic::{AtomicU64, Ordering};
+
+use epiode::compartmental::Along;
 use epiode::fit::{Fit, Observation, Period};
 use epiode::methods::Auto;
-use epiode::{Ivp, Model, Names, Series};
+use epiode::strata::{Strata, Stratified};
+use epiode::{Ivp, Result, Series};
 
 const AGES: usize = 16;
-/// Three risk groups, each unvaccinated and vaccinated.
-const GROUPS: usize = 6;
-const STAGES: [&str; 6] = ["S", "E", "A", "I", "H", "R"];
 
-/// The parameters are a susceptibility for each age, then the rates of onset and of recovery.
-#[derive(Clone)]
-struct Ages {
-    parameters: [f64; AGES + 2],
-    contacts: [[f64; AGES]; AGES],
-}
-
-fn first(age: usize, group: usize) -> usize {
-    (age * GROUPS + group) * STAGES.len()
-}
-
-impl Model for Ages {
-    fn compartment_names(&self) -> Names {
-        (0..self.compartment_count()).map(|i| format!("{}{}", STAGES[i % 6], i / 6)).collect()
-    }
-
-    fn compartment_count(&self) -> usize {
-        first(AGES, 0)
-    }
-
-    fn parameter_names(&self) -> Names {
-        (0..AGES + 2).map(|index| format!("p{index}")).collect()
-    }
-
-    fn parameter_count(&self) -> usize {
-        AGES + 2
-    }
-
-    fn is_infected(&self, compartment: usize) -> bool {
-        (1..=4).contains(&(compartment % 6))
-    }
-
-    fn parameter(&self, index: usize) -> f64 {
-        self.parameters[index]
-    }
-
-    fn set_parameter(&mut self, index: usize, value: f64) {
-        self.parameters[index] = value;
-    }
-
-    fn shares_flows_with(&self, other: &Self) -> bool {
-        self.contacts == other.contacts
-    }
-
-    #[inline(always)]
-    fn flows<C: Context>(&self, cx: &mut C) {
-        let (onset, recovery) = (cx.parameter(AGES), cx.parameter(AGES + 1));
-        let infectious: [_; AGES] = std::array::from_fn(|age| {
-            let firsts = (0..GROUPS).map(|group| first(age, group));
-            cx.sum(firsts.map(|s| cx.state(s + 2) * 0.5 + cx.state(s + 3))) * (1.0 / 6e5)
-        });
-        for (age, contacts) in self.contacts.iter().enumerate() {
-            let force = cx.parameter(age) * cx.sum((0..AGES).map(|b| infectious[b] * contacts[b]));
-            for group in 0..GROUPS {
-                let [s, e, a, i, h, r] = std::array::from_fn(|stage| first(age, group) + stage);
-                let (risk, protection) = (0.01 * (1 + group / 2) as f64, [1.0, 0.4][group % 2]);
-                let mut flow =
-                    |from, to, rate| cx.flow(Some(from), Some(to), rate * cx.state(from), "");
-                flow(s, e, force * protection);
-                flow(e, a, onset * 0.4);
-                flow(e, i, onset * 0.6);
-                flow(a, r, recovery);
-                flow(i, h, recovery * risk);
-                flow(i, r, recovery * (1.0 - risk));
-                cx.flow(Some(h), Some(r), cx.state(h) * 0.1, "");
-                cx.flow(Some(r), Some(s), cx.state(r) * (1.0 / 300.0), "");
-                if group % 2 == 0 {
-                    cx.flow(Some(s), Some(s + 6), cx.state(s) * 0.002, "");
-                }
-            }
+epiode::model! {
+    struct Disease {
+        parameters {
+            susceptibility = 0.0, protection = 1.0, onset = 0.0, recovery = 0.0, severity = 0.0,
+        }
+        compartments { S, E, A, I, H, R }
+        infected { E, A, I, H }
+        flows {
+            mix met = (0.5 * A + I) * (1.0 / 6e5);
+            S -> E: susceptibility * protection * met * S;
+            E -> A: 0.4 * onset * E;
+            E -> I: 0.6 * onset * E;
+            A -> R: recovery * A;
+            I -> H: severity * recovery * I;
+            I -> R: (1.0 - severity) * recovery * I;
+            H -> R: 0.1 * H;
+            R -> S: R * (1.0 / 300.0);
         }
     }
 }
 
-epiode::ode_system!(Ages);
-
-fn main() -> epiode::Result<()> {
-    let contacts =
+fn model(susceptibility: fn(f64) -> f64, onset: f64, recovery: f64) -> Result<Stratified<Disease>> {
+    let contacts: [[f64; AGES]; AGES] =
         std::array::from_fn(|a| std::array::from_fn(|b| 0.3 + 3.0 / (1 + a.abs_diff(b)) as f64));
-    let with = |susceptibility: &dyn Fn(f64) -> f64, rates: [f64; 2]| {
-        let value = |i: usize| if i < AGES { susceptibility(i as f64) } else { rates[i - AGES] };
-        Ages { parameters: std::array::from_fn(value), contacts }
-    };
-    let (truth, guess) =
-        (with(&|age| 0.025 + 0.001 * age, [0.25, 0.2]), with(&|_| 0.03, [0.3, 0.18]));
-    let start: Vec<f64> =
-        (0..first(AGES, 0)).map(|i| [1e5 - 1.0, 0.0, 0.0, 1.0, 0.0, 0.0][i % 6]).collect();
+    let age = Strata::new("age", (0..AGES).map(|age| age.to_string()))
+        .mixing("met", contacts)
+        .values("susceptibility", (0..AGES).map(|age| susceptibility(age as f64)));
+    let risk = Strata::new("risk", ["low", "medium", "high"])
+        .pooling(["met"])
+        .values("severity", [0.01, 0.02, 0.03]);
+    let vaccine = Strata::new("vaccine", ["no", "yes"])
+        .pooling(["met"])
+        .values("protection", [1.0, 0.4])
+        .transfer("uptake", "S[no]", "S[yes]", 0.002);
+    Stratified::new(Disease { onset, recovery, ..Disease::default() })
+        .by(age)?
+        .by(risk)?
+        .by(vaccine)
+}
 
-    let run = Ivp::new(&truth, (0.0, 364.0), start.clone()).solve(Auto.adaptive())?;
+fn main() -> Result<()> {
+    let (truth, guess) =
+        (model(|age| 0.025 + 0.001 * age, 0.25, 0.2)?, model(|_| 0.03, 0.3, 0.18)?);
+    let start = [1e5 - 1.0, 0.0, 0.0, 1.0, 0.0, 0.0].map(|size| [size; 6 * AGES]).concat();
     let weeks: Vec<f64> = (0..=52).map(|week| 7.0 * f64::from(week)).collect();
-    let mut fit = Fit::new(&guess, 0.0, start).starts(1);
-    for age in 0..AGES {
-        let onsets = (age * GROUPS..(age + 1) * GROUPS)
-            .map(|k| Along::flow(&format!("E{k}"), &format!("I{k}")));
-        let onsets = onsets.reduce(Along::and).unwrap();
-        let amounts = run.amounts(&truth, &onsets, &weeks)?;
-        // A fixed wobble of 5% stands in for noise, so that the peer has the same data.
+    let year = Ivp::new(&truth, (0.0, 364.0), start.clone());
+    let run = year.solve(Auto.adaptive())?;
+    let weekly = year.save_at(&weeks[1..]).solve(Auto.adaptive())?;
+
+    // A fixed wobble of 5% stands in for noise, so that the peer has the same data.
+    let noisy = |age: usize, exact: Vec<f64>| {
         let wobble = |week: usize| 1.0 + 0.05 * ((52 * age + week) as f64).powi(2).sin();
-        let data =
-            Series::new(&weeks[1..], amounts.iter().enumerate().map(|(week, x)| x * wobble(week)))?;
-        fit = fit.observation(Observation::flow(&data, onsets, Period::Ending(7.0)));
+        Series::new(&weeks[1..], exact.iter().enumerate().map(|(week, x)| x * wobble(week)))
+    };
+    let (mut flows, mut states) = (Vec::new(), Vec::new());
+    for age in 0..AGES {
+        let ill = format!("I[{age}]");
+        let onsets = Along::inflow(&ill);
+        let data = noisy(age, run.amounts(&truth, &onsets, &weeks)?)?;
+        flows.push(Observation::flow(&data, onsets, Period::Ending(7.0)));
+        states.push(Observation::total(&noisy(age, weekly.values(&ill)?)?, &ill));
     }
-    let fit = guess.parameter_names().iter().fold(fit, |fit, name| fit.free(name, 0.001..=1.0));
-    let seconds = stopwatch::start();
-    let fit = fit.solve()?;
-    println!(
-        "sum of squares {:.6e} in {:.2} s; converged: {}",
-        fit.sum_of_squares(),
-        seconds(),
-        fit.converged()
-    );
+
+    for (kind, observations) in [("flows", flows), ("states", states)] {
+        let trials = AtomicU64::new(0);
+        let fit = Fit::new(&guess, 0.0, start.clone()).starts(1).progress(|progress| {
+            trials.store(progress.trials, Ordering::Relaxed);
+            ControlFlow::Continue(())
+        });
+        let names = (0..AGES).map(|age| format!("susceptibility[{age}]"));
+        let names = names.chain(["onset", "recovery"].map(String::from));
+        let fit = names.fold(fit, |fit, name| fit.free(&name, 0.001..=1.0));
+        let fit = observations.into_iter().fold(fit, Fit::observation);
+        let stopwatch = stopwatch::start();
+        let fitted = fit.solve()?;
+        let (seconds, squares) = (stopwatch(), fitted.sum_of_squares());
+        println!(
+            "{kind}: sum of squares {squares:.6e} in {seconds:.2} s and {} trials; converged: {}",
+            trials.load(Ordering::Relaxed),
+            fitted.converged()
+        );
+    }
     Ok(())
 }
