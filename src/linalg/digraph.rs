@@ -3,10 +3,39 @@
 /// A directed graph on the nodes `0..len`.
 pub(crate) struct Digraph {
     len: usize,
-    /// Sorted pairs of a node and its successor.
-    forward: Vec<(usize, usize)>,
-    /// Sorted pairs of a node and its predecessor.
-    backward: Vec<(usize, usize)>,
+    forward: Lists,
+    backward: Lists,
+}
+
+/// Each node's neighbours on one side, rising.
+struct Lists {
+    /// Where each node's neighbours start, and where the last one's end.
+    starts: Vec<usize>,
+    neighbours: Vec<usize>,
+}
+
+impl Lists {
+    /// The neighbours of each node keep the order that they have among the `pairs`.
+    fn new(len: usize, pairs: impl DoubleEndedIterator<Item = (usize, usize)> + Clone) -> Self {
+        let mut starts = vec![0; len + 1];
+        pairs.clone().for_each(|(node, _)| starts[node] += 1);
+        (0..len).for_each(|node| starts[node + 1] += starts[node]);
+        let mut neighbours = vec![0; starts[len]];
+        for (node, neighbour) in pairs.rev() {
+            starts[node] -= 1;
+            neighbours[starts[node]] = neighbour;
+        }
+        Self { starts, neighbours }
+    }
+
+    fn of(&self, node: usize) -> &[usize] {
+        &self.neighbours[self.starts[node]..self.starts[node + 1]]
+    }
+
+    fn pairs(&self) -> impl Iterator<Item = (usize, usize)> {
+        let nodes = 0..self.starts.len() - 1;
+        nodes.flat_map(|node| self.of(node).iter().map(move |&neighbour| (node, neighbour)))
+    }
 }
 
 #[derive(Clone, Copy)]
@@ -16,31 +45,29 @@ pub(crate) enum Way {
 }
 
 impl Digraph {
-    pub fn new(len: usize, mut forward: Vec<(usize, usize)>) -> Self {
-        forward.sort_unstable();
-        forward.dedup();
-        let mut backward: Vec<_> = forward.iter().map(|&(from, to)| (to, from)).collect();
-        backward.sort_unstable();
-        Self { len, forward, backward }
+    pub fn new(len: usize, mut edges: Vec<(usize, usize)>) -> Self {
+        edges.sort_unstable();
+        edges.dedup();
+        let backward = Lists::new(len, edges.iter().map(|&(from, to)| (to, from)));
+        Self { len, forward: Lists::new(len, edges.iter().copied()), backward }
     }
 
     /// The same graph with more edges.
     pub fn with(&self, edges: impl Iterator<Item = (usize, usize)>) -> Self {
-        Self::new(self.len, self.forward.iter().copied().chain(edges).collect())
+        Self::new(self.len, self.forward.pairs().chain(edges).collect())
     }
 
     /// The same graph with every edge running both ways.
     pub fn undirected(&self) -> Self {
-        self.with(self.backward.iter().copied())
+        self.with(self.backward.pairs())
     }
 
     pub fn neighbours(&self, node: usize, way: Way) -> impl Iterator<Item = usize> {
-        let edges = match way {
+        let lists = match way {
             Way::Downstream => &self.forward,
             Way::Upstream => &self.backward,
         };
-        let first = edges.partition_point(|edge| edge.0 < node);
-        edges[first..].iter().take_while(move |edge| edge.0 == node).map(|edge| edge.1)
+        lists.of(node).iter().copied()
     }
 
     /// The fewest edges from `starts` to each node, entering only nodes that are `open`.

@@ -4,6 +4,7 @@ use std::ops::BitOr;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::known::Known;
 use crate::scalar::{Number, Piecewise};
 
 /// A value in a graph. Operands come before the nodes that use them.
@@ -156,7 +157,7 @@ pub(crate) struct Condition {
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Graph {
     nodes: Vec<(Op, Depends)>,
-    known: FxHashMap<Op, Node>,
+    known: Known,
     /// A condition comes after those that its gap depends on.
     conditions: Vec<Condition>,
     known_conditions: FxHashMap<(Test, Node), usize>,
@@ -209,7 +210,9 @@ impl Graph {
             },
             _ => op,
         };
-        *self.known.entry(op).or_insert_with(|| {
+        let new = Node(self.nodes.len() as u32);
+        let node = self.known.find_or_add(op, new, |node| self.nodes[node.index()].0);
+        if node == new {
             let own = match op {
                 Op::Time => Depends::TIME,
                 Op::State(_) | Op::Weight(_) => Depends::STATE,
@@ -220,8 +223,8 @@ impl Graph {
             };
             let depends = op.operands().fold(own, |all, node| all | self.nodes[node.index()].1);
             self.nodes.push((op, depends));
-            Node(self.nodes.len() as u32 - 1)
-        })
+        }
+        node
     }
 
     pub fn constant(&mut self, value: f64) -> Node {
@@ -273,9 +276,13 @@ impl Graph {
 
     /// The `roots` and all that they are computed from, operands first.
     pub fn cone(&self, roots: impl IntoIterator<Item = Node>) -> Vec<Node> {
-        let mut seen = FxHashSet::with_capacity_and_hasher(28, rustc_hash::FxBuildHasher);
         let mut cone = Vec::with_capacity(28);
-        cone.extend(roots.into_iter().filter(|&root| seen.insert(root)));
+        cone.extend(roots);
+        if 64 * cone.len() >= self.size() {
+            return self.cone_by_sweep(cone);
+        }
+        let mut seen = FxHashSet::with_capacity_and_hasher(28, rustc_hash::FxBuildHasher);
+        cone.retain(|&root| seen.insert(root));
         let mut next = 0;
         while let Some(&node) = cone.get(next) {
             cone.extend(self.op(node).operands().filter(|&operand| seen.insert(operand)));
@@ -283,6 +290,20 @@ impl Graph {
         }
         cone.sort_unstable();
         cone
+    }
+
+    /// The same by one pass over all nodes, which is quicker unless the cone is a small part of them.
+    fn cone_by_sweep(&self, mut nodes: Vec<Node>) -> Vec<Node> {
+        let mut is_needed = vec![false; self.size()];
+        nodes.drain(..).for_each(|root| is_needed[root.index()] = true);
+        for node in (0..self.size() as u32).rev().map(Node) {
+            if is_needed[node.index()] {
+                self.op(node).operands().for_each(|operand| is_needed[operand.index()] = true);
+                nodes.push(node);
+            }
+        }
+        nodes.reverse();
+        nodes
     }
 
     /// The indices of the conditions in a cone, rising.

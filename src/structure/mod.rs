@@ -7,6 +7,7 @@ mod averaging;
 mod derivative;
 mod graph;
 mod jacobian;
+mod known;
 mod program;
 mod progression;
 mod pulses;
