@@ -40,6 +40,25 @@ fn every_figure_and_check_is_written() -> Result<()> {
     assert_eq!(verdicts("Table 3"), ["matches", "differs"]);
     assert_eq!(verdicts(",-615.722,"), ["differs"]);
     assert_eq!(verdicts(",0.811903,"), ["matches"]);
+    assert_eq!(verdicts("Years until"), ["differs"; 6]);
+    assert_eq!(verdicts("days) until I levels off"), ["matches"; 2]);
+    assert_eq!(verdicts("days) until A peaks"), ["unexplained"; 2]);
+    Ok(fs::remove_dir_all(folder)?)
+}
+
+#[test]
+fn only_a_number_from_a_graph_may_be_a_tenth_off() -> Result<()> {
+    let paper = || {
+        let mut report = Report::new("odd", "", "");
+        report.check("a", "50", 54.0).read_from_a_graph().if_it_differs("a slip");
+        report.check("b", "50", 54.0).if_it_differs("a slip");
+        report.check("c", "50", 56.0).read_from_a_graph().if_it_differs_unexplained("unknown");
+        report.check("d", "50", 44.0).read_from_a_graph().if_it_differs("a slip");
+        Ok(report)
+    };
+    let folder = empty_folder("graph");
+    reproduce(&[paper], &folder)?;
+    assert!(fs::read_to_string(folder.join("odd/index.html"))?.contains("<td>4<td>1<td>2<td>1\n"));
     Ok(fs::remove_dir_all(folder)?)
 }
 

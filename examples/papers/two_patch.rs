@@ -87,16 +87,14 @@ fn timings(report: &mut Report, run: &Run) -> Result<()> {
     ] {
         report
             .check(&format!("Years until {event}"), printed, years)
-            .if_it_differs("The paper's times fit its rates only if they are days.");
+.read_from_a_graph()            .if_it_differs("The paper's times fit its rates only if they are days.");
         report
             .check(
                 &format!("Days (if the paper means days) until {event}"),
                 printed,
                 years * DAYS_A_YEAR,
             )
-            .if_it_differs(
-                "Of the same size. The paper describes a graph, with no exact criterion.",
-            );
+            .read_from_a_graph().if_it_differs_unexplained("Of the same size, but further off than a reading from a graph should be.");
     }
     Ok(())
 }
@@ -151,7 +149,7 @@ fn reproduction_numbers(report: &mut Report) -> Result<()> {
     let caption = "R₀ falls as migration mixes the towns.";
     report.chart(14, caption, axes.curve(whole).curve(nakuru).curve(nairobi))?;
 
-    report.check("R0 without migration", "0.1", r0[0]).if_it_differs(
+    report.check("R0 without migration", "0.1", r0[0]).if_it_differs_unexplained(
         "The paper gives no formula. The next-generation matrix gives Nairobi's β/γ.",
     );
     report.note(

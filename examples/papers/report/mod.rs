@@ -13,6 +13,7 @@ use std::path::Path;
 use std::process::ExitCode;
 
 pub use check::Check;
+use check::Tally;
 pub use curves::{curve, marked_lines};
 use epiode::export::Csv;
 use epiode::plot::{Chart, Diagram, Figure};
@@ -95,11 +96,13 @@ pub fn run(papers: &[fn() -> Result<Report>]) -> ExitCode {
 
 pub fn reproduce(papers: &[fn() -> Result<Report>], folder: &Path) -> Result<()> {
     let mut reports = Vec::new();
+    println!("{:20}{:-^58}", "", " the numbers that it prints ");
+    println!("paper      figures  checked  match  differ by a slip or gap in it  unexplained");
     for paper in papers {
         let report = paper()?;
         let (slug, figures, checks) = (report.slug, report.pictures.len(), report.checks.len());
-        let matching = report.matching()?;
-        println!("{slug:<10}{figures:>3} figures; {matching} of {checks} printed numbers match");
+        let Tally { matching, explained, unexplained } = report.tally()?;
+        println!("{slug:<10}{figures:>8}{checks:>9}{matching:>7}{explained:>31}{unexplained:>13}");
         reports.push(report);
     }
     println!("Open {}", files::write(&reports, folder)?.display());

@@ -2,7 +2,7 @@
 
 use std::fmt::Write;
 
-use super::check::{Verdict, significant};
+use super::check::{Tally, significant};
 use super::files::stem;
 use super::{Report, Result};
 
@@ -20,22 +20,27 @@ figure svg { max-width: 100%; height: auto }
 table { border-collapse: collapse; font-variant-numeric: tabular-nums }
 th, td { text-align: left; vertical-align: top; padding: .25rem .75rem; border-top: 1px solid #ddd }
 .differs { background: #fdf0e3 }
+.unexplained { background: #f3e6f0 }
 </style>
 <h1>Papers on HIV, reproduced with epiode</h1>
 <p>Every figure is drawn afresh from its paper's equations, following the paper's caption and
-description. A printed number <em>matches</em> if the computed one rounds to it at its last digit.
+description. A printed number <em>matches</em> if the computed one rounds to it at its last digit,
+or is within a tenth of one that the paper reads from a graph. It <em>differs</em> if a slip or a gap
+in the paper accounts for that, and is otherwise <em>unexplained</em>.
 The checks are also in <a href="checks.csv">checks.csv</a>.</p>
 "#;
 
 /// `way_back` leads from the page's folder to the one that holds the papers' folders.
 pub(super) fn html(reports: &[Report], way_back: &str) -> Result<String> {
     let mut page = HEAD.to_owned();
-    page += "<table>\n<tr><th>Paper<th>Figures<th>Numbers checked<th>Matching\n";
+    page += "<table>\n<tr><th>Paper<th>Figures<th>Numbers checked<th>Match\
+             <th>Differ for a stated reason<th>Unexplained\n";
     for report in reports {
         let (slug, title) = (escape(report.slug), escape(report.title));
         let (figures, checks) = (report.pictures.len(), report.checks.len());
         write!(page, "<tr><td><a href=\"#{slug}\">{title}</a>")?;
-        writeln!(page, "<td>{figures}<td>{checks}<td>{}", report.matching()?)?;
+        let Tally { matching, explained, unexplained } = report.tally()?;
+        writeln!(page, "<td>{figures}<td>{checks}<td>{matching}<td>{explained}<td>{unexplained}")?;
     }
     page += "</table>\n";
     for report in reports {
@@ -67,7 +72,7 @@ fn checks(page: &mut String, report: &Report) -> Result<()> {
     *page += "<table>\n<tr><th>Quantity<th>Printed<th>Computed<th>Verdict<th>Reason\n";
     for check in &report.checks {
         let verdict = check.verdict()?;
-        let reason = if let Verdict::Differs { reason } = verdict { reason } else { "" };
+        let reason = check.explanation()?;
         let computed = significant(check.computed, 10);
         write!(page, "<tr class=\"{}\">", verdict.word())?;
         for cell in [&check.quantity, &check.printed, &computed, verdict.word(), reason] {
