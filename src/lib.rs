@@ -39,6 +39,9 @@
 //! | read a table or a matrix | `data` | `data`; `xlsx` for workbooks |
 //! | draw a figure or a diagram | `plot`, or `.plot()` on a result | `plot` |
 //! | write CSV | `export`, or `.to_csv()` on a solution | `data` or `plot` |
+//! | use other crates' vectors and formats | `interop` | `nalgebra`, `ndarray`, `serde` |
+//!
+//! [`prelude`] has the names that most studies use.
 #![forbid(unsafe_code)]
 #![warn(clippy::print_stdout, clippy::print_stderr)]
 
@@ -59,6 +62,8 @@ pub mod export;
 #[cfg(feature = "analysis")]
 pub mod fit;
 mod hybrid;
+#[cfg(any(feature = "nalgebra", feature = "ndarray"))]
+pub mod interop;
 mod linalg;
 pub mod methods;
 pub mod models;
@@ -67,6 +72,7 @@ pub mod plot;
 #[cfg(not(feature = "plot"))]
 #[path = "plot/disabled.rs"]
 mod plot;
+pub mod prelude;
 mod roots;
 #[cfg(feature = "analysis")]
 pub mod sampling;

@@ -87,14 +87,18 @@ fn timings(report: &mut Report, run: &Run) -> Result<()> {
     ] {
         report
             .check(&format!("Years until {event}"), printed, years)
-.read_from_a_graph()            .if_it_differs("The paper's times fit its rates only if they are days.");
+            .read_from_a_graph()
+            .if_it_differs("The paper's times fit its rates only if they are days.");
         report
             .check(
                 &format!("Days (if the paper means days) until {event}"),
                 printed,
                 years * DAYS_A_YEAR,
             )
-            .read_from_a_graph().if_it_differs_unexplained("Of the same size, but further off than a reading from a graph should be.");
+            .read_from_a_graph()
+            .if_it_differs_unexplained(
+                "Of the same size, but further off than a reading from a graph should be.",
+            );
     }
     Ok(())
 }

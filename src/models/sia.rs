@@ -11,6 +11,8 @@ crate::model! {
     /// *Numerical Simulation of SIA Model in HIV/AIDS Using Euler and 4th Order Runge-Kutta
     /// Method*. This is its system (1), in which N is S + I + A. Its equilibria and its worked
     /// steps hold N fixed: see [`SiaFixedTotal`].
+    #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
+    #[cfg_attr(feature = "serde", serde(default, deny_unknown_fields))]
     pub struct Sia {
         parameters {
             /// Recruitment per year: the paper's Λ.
@@ -45,6 +47,8 @@ crate::model! {
     ///
     /// The default keeps N at its starting value, as the paper's worked steps do.
     /// [`mass_action`](Self::mass_action) sets it to 1, as its equilibria and eigenvalues do.
+    #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
+    #[cfg_attr(feature = "serde", serde(default, deny_unknown_fields))]
     pub struct SiaFixedTotal {
         parameters {
             /// Recruitment per year: the paper's Λ.

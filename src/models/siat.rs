@@ -10,6 +10,8 @@ crate::model! {
     /// The defaults are those of Jain, Bhattacharjee and Srikumar (2025), *Numerical Approaches to
     /// HIV/AIDS Dynamics: A SIAT Model Study*. The paper gives no recruitment rate; the default
     /// equals the default `mu`, which makes the disease-free population 1.
+    #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
+    #[cfg_attr(feature = "serde", serde(default, deny_unknown_fields))]
     pub struct Siat {
         parameters {
             /// Transmission coefficient, by mass action.

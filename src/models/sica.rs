@@ -11,6 +11,8 @@ crate::model! {
     ///
     /// This is Silva and Torres's model, [`SicaCounts`], divided by the total. The natural
     /// death rate is the same in all compartments, so it cancels.
+    #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
+    #[cfg_attr(feature = "serde", serde(default, deny_unknown_fields))]
     pub struct Sica {
         parameters {
             /// Birth rate.
@@ -57,6 +59,8 @@ crate::model! {
     ///
     /// With the default rates the population grows for ever, so only its
     /// [`fractions`](Self::fractions) come to an equilibrium.
+    #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
+    #[cfg_attr(feature = "serde", serde(default, deny_unknown_fields))]
     pub struct SicaCounts {
         parameters {
             /// Natural death rate.

@@ -10,6 +10,8 @@ crate::model! {
     /// The defaults, per year, are those of Hisyam and Ibrahim (2024), *Solving SIR Model of HIV
     /// Using Implicit Multistep Method of Order Four and Dormand-Prince Method*. The infection
     /// always dies out, so there is no endemic equilibrium.
+    #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
+    #[cfg_attr(feature = "serde", serde(default, deny_unknown_fields))]
     pub struct Sir {
         parameters {
             /// Transmission rate.

@@ -20,6 +20,8 @@ macro_rules! two_patch_model {
     ($(#[$doc:meta])* $name:ident, $pressure:ident) => {
         crate::model! {
             $(#[$doc])*
+            #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
+            #[cfg_attr(feature = "serde", serde(default, deny_unknown_fields))]
             pub struct $name {
                 parameters {
                     /// Transmission rate in patch 1, Nakuru.

@@ -46,7 +46,8 @@ impl Inputs {
     }
 
     /// `count` points of a scrambled Sobol sequence, which fill the space more evenly than a
-    /// Latin hypercube does. Powers of two are best.
+    /// Latin hypercube does. Powers of two are best. Past 65,536 points, each further block of that
+    /// size is the same sequence scrambled afresh.
     ///
     /// # Errors
     /// As [`latin_hypercube`](Self::latin_hypercube).

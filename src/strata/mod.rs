@@ -47,6 +47,6 @@ mod weights;
 
 pub use axis::Strata;
 pub use stratified::Stratified;
-#[cfg(feature = "data")]
+#[cfg(any(feature = "data", feature = "nalgebra", feature = "ndarray"))]
 pub(crate) use weights::Convert;
 pub use weights::{IntoWeights, Weights};

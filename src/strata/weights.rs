@@ -127,7 +127,7 @@ impl Weights {
     }
 
     /// The row, column and value of each entry other than zero.
-    pub(super) fn entries(&self) -> impl Iterator<Item = (usize, usize, f64)> {
+    pub(crate) fn entries(&self) -> impl Iterator<Item = (usize, usize, f64)> {
         (0..self.size()).flat_map(|i| self.row(i).iter().map(move |&(j, value)| (i, j, value)))
     }
 
@@ -142,7 +142,7 @@ impl Weights {
 }
 
 /// A [`Weights`], a `data::Matrix`, or the rows of one: an array, slice or `Vec` of arrays, slices or `Vec`s.
-/// This trait is sealed.
+/// With their features, a matrix of ndarray or nalgebra is one too. This trait is sealed.
 #[diagnostic::on_unimplemented(
     message = "`{Self}` is not a matrix of `f64`",
     label = "give rows of numbers with decimal points, as in `[[9.0, 1.0], [3.0, 2.0]]`"

@@ -18,6 +18,7 @@ pages! {
     data: "docs/data.md",
     ensembles: "docs/ensembles.md",
     models: "docs/models.md",
+    other_crates: "docs/other-crates.md",
     plotting: "docs/plotting.md",
     sampling: "docs/sampling.md",
     events: "docs/events.md",

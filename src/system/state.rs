@@ -13,7 +13,8 @@ const LONGEST_ARRAY: usize = 1024;
 /// The longest array whose matrices, or vector lanes, are kept on the stack too.
 pub(crate) const SHORT_ARRAY: usize = 32;
 
-/// A state: an array or a `Vec`, of `f64` or `f32`. This trait is sealed.
+/// A state: an array or a `Vec`, of `f64` or `f32`; with their features, a vector of nalgebra or
+/// ndarray in an `interop::AsState` too. This trait is sealed.
 ///
 /// Arrays are faster for small systems, since they stay in registers and never allocate. One of
 /// more than 1,024 numbers is refused when compiling, as it could overflow the stack.

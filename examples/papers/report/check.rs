@@ -50,7 +50,8 @@ impl Check {
         let rounds = rounds_to(*computed, printed)
             .ok_or_else(|| format!("{quantity}: `{printed}` is not a number"))?;
         let value: f64 = printed.parse()?;
-        if rounds || (*is_from_a_graph && (computed - value).abs() <= GRAPH_PRECISION * value.abs()) {
+        if rounds || (*is_from_a_graph && (computed - value).abs() <= GRAPH_PRECISION * value.abs())
+        {
             return Ok(Verdict::Matches);
         }
         let unforeseen = || format!("{quantity} is {computed}, not {printed}, for no known reason");

@@ -2,6 +2,8 @@
 
 mod patch;
 mod renumbered;
+#[cfg(feature = "serde")]
+mod stored;
 
 use std::cell::Cell;
 use std::sync::Arc;
@@ -61,6 +63,7 @@ thread_local! {
 #[derive(Clone, Debug, PartialEq)]
 pub struct Patches {
     model: Stratified<Patch>,
+    routes: Arc<Weights>,
     numbering: Arc<Numbering>,
     compartment_names: Names,
     parameter_names: Names,
@@ -80,12 +83,16 @@ impl Patches {
         let numbered = |stems: [&'static str; 3]| {
             (1..=count).flat_map(move |patch| stems.map(|stem| format!("{stem}{patch}")))
         };
-        let model = Self {
-            model: join(Patch::new(incidence, gamma, delta), Weights::sparse(count, [])?)?,
+        let routes = Arc::new(Weights::sparse(count, [])?);
+        let mut model = Self {
+            model: join(Patch::new(incidence), &routes)?,
+            routes,
             numbering: Arc::new(Numbering::new(count)),
             compartment_names: numbered(["S", "I", "A"]).collect(),
             parameter_names: SHARED.map(String::from).into_iter().chain(numbered(OWN)).collect(),
         };
+        model.set_parameter(0, gamma);
+        model.set_parameter(1, delta);
         model.with_own(0, &beta)
     }
 
@@ -124,7 +131,8 @@ impl Patches {
                 kept.push((from, to, rate));
             }
         }
-        let mut joined = join(*self.model.base(), Weights::sparse(leaving.len(), kept)?)?;
+        self.routes = Arc::new(Weights::sparse(leaving.len(), kept)?);
+        let mut joined = join(*self.model.base(), &self.routes)?;
         for index in 0..joined.parameter_count() {
             joined.set_parameter(index, self.model.parameter(index));
         }
@@ -165,7 +173,7 @@ impl Patches {
 }
 
 /// A copy of `patch` for each row of the migration matrix, with zero for its own parameters.
-fn join(patch: Patch, migration: Weights) -> Result<Stratified<Patch>> {
+fn join(patch: Patch, migration: &Weights) -> Result<Stratified<Patch>> {
     let count = migration.size();
     let places = Strata::new("patch", (1..=count).map(|patch| patch.to_string()));
     let places = OWN.iter().fold(places, |places, own| places.values(own, vec![0.0; count]));

@@ -5,6 +5,7 @@ use crate::system::Names;
 
 /// How the force of infection λ in a patch depends on the people in it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 #[non_exhaustive]
 pub enum Incidence {
     /// λ = βI/N, as in [`TwoPatch`](crate::models::TwoPatch); zero in an empty patch.
@@ -15,13 +16,14 @@ pub enum Incidence {
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(super) struct Patch {
-    incidence: Incidence,
+    pub incidence: Incidence,
     parameters: [f64; 5],
 }
 
 impl Patch {
-    pub fn new(incidence: Incidence, gamma: f64, delta: f64) -> Self {
-        Self { incidence, parameters: [gamma, delta, 0.0, 0.0, 0.0] }
+    /// The stratified model holds the parameters. Zeros here keep equal `Patches` equal.
+    pub fn new(incidence: Incidence) -> Self {
+        Self { incidence, parameters: [0.0; 5] }
     }
 }
 
