@@ -12,6 +12,7 @@ pages! {
     coming_from: "docs/coming-from.md",
     analysis: "docs/analysis.md",
     bands: "docs/bands.md",
+    clusters: "docs/clusters.md",
     fitting: "docs/fitting.md",
     control: "docs/control.md",
     papers: "docs/papers.md",
