@@ -1,6 +1,6 @@
 //! The Runge–Kutta pairs, which estimate their own error.
 
-use super::coefficients::{dop853, dopri5, tsit5};
+use super::coefficients::{dop853, dopri5, tsit5, vern9};
 use super::settings::method;
 use super::{RungeKutta, Tableau};
 
@@ -59,5 +59,20 @@ impl RungeKutta for Dop853 {
         dense: dop853::DENSE,
         ..Tableau::new(8, dop853::NODES, dop853::ROWS, dop853::WEIGHTS)
             .embedded(5, dop853::EMBEDDED)
+    };
+}
+
+method! {
+    /// Verner's "most efficient" method of order 9 (2010), for the tightest tolerances. Its
+    /// interpolant errs by h⁹ in a step, and costs four more evaluations in each step that uses it.
+    Vern9: fixed, adaptive
+}
+
+impl RungeKutta for Vern9 {
+    const TABLEAU: Tableau = Tableau {
+        extra_nodes: vern9::EXTRA_NODES,
+        extra_rows: vern9::EXTRA_ROWS,
+        dense: vern9::DENSE,
+        ..Tableau::new(9, vern9::NODES, vern9::ROWS, vern9::WEIGHTS).embedded(8, vern9::EMBEDDED)
     };
 }

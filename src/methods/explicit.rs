@@ -64,11 +64,11 @@ impl<M: RungeKutta> Formula for Explicit<M> {
         let one = h.splat(1.0);
         let eigenvalue = tolerance.distance(step, h, &step.k[END], &step.k[last])
             / tolerance.distance(step, one, &step.next, &step.stage);
-        // The stability interval is about 0.55 a stage long. Tight tolerances hold the step well
-        // inside it; the sign is then an eigenvalue far faster than the solution itself.
+        // The stability interval is about 0.55 a stage long, up to a dozen stages. Tight tolerances
+        // hold the step well inside it; the sign is then an eigenvalue far faster than the solution.
         let own_rate = tolerance.distance(step, h, &step.k[END], &step.k[0])
             / tolerance.distance(step, one, &step.next, &step.y);
-        h.splat(0.3 * Self::SLOTS as f64).below(eigenvalue)
+        h.splat(0.3 * Self::SLOTS.min(12) as f64).below(eigenvalue)
             | (h.splat(0.1).below(eigenvalue) & (own_rate * h.splat(100.0)).below(eigenvalue))
     }
 
@@ -79,10 +79,10 @@ impl<M: RungeKutta> Formula for Explicit<M> {
         interpolant: &mut Interpolant<V>,
     ) -> u64 {
         interpolant.set_hermite(step);
-        each_slot!([21 22 23], S if S <= END + M::TABLEAU.extra_nodes.len(), {
+        each_slot!([21 22 23 24], S if S <= END + M::TABLEAU.extra_nodes.len(), {
             stage::<M, S, L, V>(step, system);
         });
-        each_slot!([0 1 2 3], J if J < M::TABLEAU.dense.len(), {
+        each_slot!([0 1 2 3 4], J if J < M::TABLEAU.dense.len(), {
             weigh::<Dense<M, J>, L, V>(&mut interpolant.terms[3 + J], step.h, &step.k);
         });
         M::TABLEAU.extra_nodes.len() as u64

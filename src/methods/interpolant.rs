@@ -9,7 +9,7 @@ use super::step::{END, Step};
 use crate::scalar::{Lane, Real};
 use crate::system::Vector;
 
-pub const MOST_TERMS: usize = 7;
+pub const MOST_TERMS: usize = 8;
 
 /// The terms of one step's interpolant.
 #[derive(Debug)]
@@ -142,7 +142,7 @@ mod tests {
     #[test]
     fn rescaled_terms_give_the_same_curve() {
         for count in 3..=MOST_TERMS {
-            let terms = [0.7, -1.3, 0.4, 2.0, -0.9, 1.1, 0.6];
+            let terms = [0.7, -1.3, 0.4, 2.0, -0.9, 1.1, 0.6, -0.2];
             let mut part = terms;
             rescale(&mut part[..count], 0.3);
             for theta in [0.0, 0.2, 0.5, 0.9, 1.0] {

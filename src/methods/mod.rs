@@ -5,6 +5,7 @@
 //! | [`Auto`] | 5 | adaptive | anything: it switches between `Tsit5` and `Rodas5P` |
 //! | [`Tsit5`], [`Dopri5`] | 5 | both | problems that are not stiff |
 //! | [`Dop853`] | 8 | both | the same, at tolerances below about 1e-8 |
+//! | [`Vern9`] | 9 | both | the same, below about 1e-10 |
 //! | [`Rodas5P`] | 5 | both | stiff problems |
 //! | [`Euler`], [`Midpoint`], [`Heun`], [`Ralston`], [`RalstonThreeQuarters`], [`Rk4`] | 1 to 4 | fixed | teaching and reproducing |
 //! | [`Dopri4`] | 4 | both | reproducing |
@@ -51,7 +52,7 @@ mod workspace;
 pub use absolute::AbsoluteTolerance;
 pub use adams::{Abm2, Abm3, Abm4, Abm5};
 pub use classical::{Euler, Heun, Midpoint, Ralston, RalstonThreeQuarters, Rk4};
-pub use embedded::{Dop853, Dopri4, Dopri5, Tsit5};
+pub use embedded::{Dop853, Dopri4, Dopri5, Tsit5, Vern9};
 pub(crate) use interpolant::{Interpolant, MOST_TERMS, interpolate};
 pub(crate) use invariants::{Invariants, MOST_EQUATIONS};
 pub(crate) use rodas::{Rodas, StageSolver};

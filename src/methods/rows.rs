@@ -39,7 +39,7 @@ pub const fn row_or_empty<'a>(rows: &[&'a [f64]], index: usize) -> &'a [f64] {
 /// Runs `body` for each slot for which the constant `condition` holds, with `slot` a constant.
 macro_rules! each_slot {
     ($slot:ident if $condition:expr, $body:block) => {
-        each_slot!([0 1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 21 22 23], $slot if $condition, $body)
+        each_slot!([0 1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 21 22 23 24], $slot if $condition, $body)
     };
     ([$($value:literal)*], $slot:ident if $condition:expr, $body:block) => {
         $({

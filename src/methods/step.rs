@@ -8,7 +8,7 @@ use crate::system::{OdeSystem, Vector};
 pub const END: usize = 20;
 
 /// After `END` come the stages that only an interpolant needs.
-pub const SLOTS: usize = END + 4;
+pub const SLOTS: usize = END + 5;
 
 /// A right-hand side.
 pub trait RightHandSide<L> {

@@ -2,7 +2,7 @@
 
 use epiode::compartmental::Along;
 use epiode::ensemble::Vectors;
-use epiode::methods::{Abm4, Dop853, Dopri5, Method};
+use epiode::methods::{Abm4, Dop853, Dopri5, Method, Vern9};
 use epiode::{Ensemble, Error, Ivp};
 
 use crate::{SPAN, assert_close, epidemic, epidemics};
@@ -25,6 +25,7 @@ fn trajectories_match_single_runs() {
     let times = [0.0, 0.0, 0.01, 0.02, 7.3, 7.3, 40.0, 159.9, 160.0];
     assert_trajectories_match(SPAN, &times, Dopri5.adaptive());
     assert_trajectories_match(SPAN, &times, Dop853.adaptive());
+    assert_trajectories_match(SPAN, &times, Vern9.adaptive());
     assert_trajectories_match(SPAN, &times[4..7], Abm4.fixed(0.3));
     assert_trajectories_match(SPAN, &[], Dopri5.adaptive());
     assert_trajectories_match((2.0, 0.0), &[2.0, 1.5, 0.0], Dopri5.adaptive());

@@ -30,7 +30,11 @@ fn exact(t: f64) -> f64 {
 
 /// The order in h of `error`, from steps that are short but still well clear of rounding.
 fn order_of(method: usize, error: impl Fn(&Solver, f64) -> f64) -> f64 {
-    let longest = if fixed::<f64>(1.0)[method].order == 8 { 0.4 } else { 0.025 };
+    let longest = match fixed::<f64>(1.0)[method].order {
+        9 => 0.8,
+        8 => 0.4,
+        _ => 0.025,
+    };
     let steps = [longest, longest / 2.0];
     observed_order(&steps, &steps.map(|step| error(&fixed(step)[method], step))).unwrap()
 }
@@ -44,8 +48,8 @@ fn each_method_has_its_order() {
                 let rows = solution.times().iter().zip(solution.states());
                 rows.map(|(&t, y)| (y[0] - exact(t)).abs()).fold(0.0, f64::max)
             });
-            // Dop853 meets rounding before its leading error term stands alone.
-            let most_gained = if solver.order == 8 { 1.2 } else { 0.35 };
+            // The highest orders meet rounding before their leading error term stands alone.
+            let most_gained = if solver.order >= 8 { 1.2 } else { 0.35 };
             let gained = order - f64::from(solver.order);
             assert!((-0.35..most_gained).contains(&gained), "{solver:?}: {order}");
         }
@@ -69,7 +73,10 @@ fn each_interpolant_has_its_order_in_whole_and_shortened_steps() {
             });
             // An Adams method's first step is one of RK4.
             let expected = if solver.name.starts_with("Abm") { 4 } else { expected };
-            assert_near(order, expected.into(), 0.35, (solver, share));
+            // Vern9's leading error term is so small that the next shows until rounding does.
+            let most_gained = if solver.order == 9 { 1.2 } else { 0.35 };
+            let gained = order - f64::from(expected);
+            assert!((-0.35..most_gained).contains(&gained), "{solver:?}, {share}: {order}");
         }
     }
 }

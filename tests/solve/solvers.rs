@@ -139,18 +139,18 @@ pub const MAX_STEPS: u64 = 100_000;
 pub fn fixed<T: Real>(step: f64) -> Vec<Solver<T>> {
     solvers!(Some(step), |method| method.fixed(step).max_steps(MAX_STEPS);
         Euler 1 4, Midpoint 2 4, Heun 2 4, Ralston 2 4, RalstonThreeQuarters 2 4, Rk4 4 4,
-        Dopri4 4 5, Dopri5 5 5, Tsit5 5 5, Dop853 8 8, Rodas5P 5 5,
+        Dopri4 4 5, Dopri5 5 5, Tsit5 5 5, Dop853 8 8, Vern9 9 9, Rodas5P 5 5,
         Abm2 2 4, Abm3 3 4, Abm4 4 4, Abm5 5 4)
 }
 
 pub fn adaptive<T: Real>(rtol: f64, atol: f64) -> Vec<Solver<T>> {
     solvers!(None, |method| method.adaptive().rtol(rtol).atol(atol).max_steps(MAX_STEPS);
-        Dopri4 4 5, Dopri5 5 5, Tsit5 5 5, Dop853 8 8, Rodas5P 5 5, Auto 5 5)
+        Dopri4 4 5, Dopri5 5 5, Tsit5 5 5, Dop853 8 8, Vern9 9 9, Rodas5P 5 5, Auto 5 5)
 }
 
 /// `Rodas5P` and `Auto`.
 pub fn for_stiff<T: Real>(rtol: f64, atol: f64) -> Vec<Solver<T>> {
-    adaptive(rtol, atol).split_off(4)
+    adaptive(rtol, atol).split_off(5)
 }
 
 /// The fixed methods, and the adaptive ones with tight tolerances for the number type.

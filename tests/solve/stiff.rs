@@ -100,7 +100,7 @@ fn events_are_found_in_stiff_steps() {
 fn an_explicit_method_gives_up_early_and_names_the_remedy() {
     let problem = problem(&robertson, (0.0, 1e11), &[1.0, 0.0, 0.0]);
     for (rtol, atol) in [(1e-4, 1e-8), (1e-8, 1e-14), (1e-12, 1e-18)] {
-        for solver in &adaptive(rtol, atol)[..4] {
+        for solver in &adaptive(rtol, atol)[..5] {
             let part = solver.solve_until_failure(&problem).unwrap();
             assert!(matches!(part.failure(), Some(Error::Stiff { .. })), "{solver:?}, {rtol}");
             assert!(part.stats().steps < 5000, "{solver:?}, {rtol}: {:?}", part.stats());
@@ -143,7 +143,7 @@ fn auto_is_tsit5_where_nothing_is_stiff() {
     {
         for rtol in [1e-4, 1e-6, 1e-8, 1e-10, 1e-12] {
             let solvers = adaptive(rtol, 1e-14);
-            let [tsit5, auto] = [2, 5].map(|method| solvers[method].solve(&problem).stats());
+            let [tsit5, auto] = [2, 6].map(|method| solvers[method].solve(&problem).stats());
             assert_eq!(auto, tsit5, "{rtol}");
         }
     }

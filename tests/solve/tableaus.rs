@@ -34,6 +34,7 @@ fn the_built_in_tableaus_meet_their_order_conditions() {
         (Dopri5::TABLEAU, 5),
         (Tsit5::TABLEAU, 5),
         (Dop853::TABLEAU, 8),
+        (Vern9::TABLEAU, 9),
     ] {
         assert_eq!((tableau.check(), tableau.order()), (Ok(()), order));
     }

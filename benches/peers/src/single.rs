@@ -2,7 +2,7 @@
 
 use std::hint::black_box;
 
-use epiode::methods::{Auto, Dop853, Dopri5, Rk4, Rodas5P, RungeKutta, Tableau, Tsit5};
+use epiode::methods::{Auto, Dop853, Dopri5, Rk4, Rodas5P, RungeKutta, Tableau, Tsit5, Vern9};
 use epiode::models::{Incidence, Patches, SiaFixedTotal, Sica, Sir};
 use epiode::{Ivp, OdeSystem, State};
 use rivals::problems::{self, PATCHES, Problem, Stiff};
@@ -96,7 +96,7 @@ fn non_stiff<P: Problem<N> + Rivals, const N: usize>(
     published: Option<([f64; N], f64)>,
 ) -> Contest {
     let run = (system, P::END, start);
-    let own = entrants!(run, Dopri5, Tsit5, Dop853, Auto);
+    let own = entrants!(run, Dopri5, Tsit5, Dop853, Vern9, Auto);
     contest(name, [own, odeint::non_stiff(problem)], problem, &computed(problem, published))
 }
 
