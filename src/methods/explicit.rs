@@ -31,6 +31,9 @@ impl<M: RungeKutta> Formula for Explicit<M> {
     ) -> u64 {
         each_slot!(S if S > 0 && S < M::TABLEAU.stages(), {
             stage::<M, S, L, V>(step, system);
+            if const { S == 1 } {
+                step.set_start_aside();
+            }
         });
         combine::<Weights<M>, L, V>(&mut step.next, &step.y, step.h, &step.k);
         system.slope(step.end, step.next.as_ref(), step.k[END].as_mut());

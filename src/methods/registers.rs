@@ -3,7 +3,7 @@
 //! Such steps are one chain of dependent operations. LLVM's SLP vectoriser, which counts operations
 //! and not their latency, packs pairs of components into vectors, and the shuffling makes the chain
 //! half as long again. It starts from stores to neighbouring addresses, from the operands of
-//! branches and from values that loops carry; the two functions here hide those from it. Neither changes any value.
+//! branches and from values that loops carry; the functions here hide those from it. None changes any value.
 
 use std::hint::black_box;
 use std::sync::atomic::{Ordering, compiler_fence};
@@ -11,13 +11,25 @@ use std::sync::atomic::{Ordering, compiler_fence};
 use super::rows::each_slot;
 use super::{END, Step};
 use crate::error::Result;
-use crate::scalar::Real;
+use crate::scalar::{Lane, Real};
 use crate::system::Vector;
 
-impl<T: Real, V: Vector<T>> Step<T, V> {
+impl<L: Lane, V: Vector<L>> Step<L, V> {
     /// Longer states gain from vectors.
-    const IS_SHORT: bool = matches!(V::LENGTH, Some(..=8));
+    const IS_SHORT: bool = L::COUNT == 1 && matches!(V::LENGTH, Some(..=8));
 
+    /// Replaces the start and its slope by copies, once the first stage has used them. The rest of the
+    /// step needs them too, so they would otherwise reach that stage by way of the stack.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub fn set_start_aside(&mut self) {
+        if const { Self::IS_SHORT } {
+            hide(&mut self.y);
+            hide(&mut self.k[0]);
+        }
+    }
+}
+
+impl<T: Real, V: Vector<T>> Step<T, V> {
     /// Lets `work` take steps that use the first `slots` slots. If it fails, only the start of its
     /// last step is kept.
     #[cfg_attr(not(debug_assertions), inline(always))]
@@ -30,11 +42,15 @@ impl<T: Real, V: Vector<T>> Step<T, V> {
             return work(self);
         }
         let mut copy = self.clone();
-        let result = work(&mut copy);
-        self.t = copy.t;
-        store_apart(&mut self.y, &copy.y);
-        store_apart(&mut self.k[0], &copy.k[0]);
-        let result = result?;
+        // Were the two outcomes to share any code, the stages would be loaded and carried round the loop.
+        let result = match work(&mut copy) {
+            Ok(result) => result,
+            Err(error) => {
+                self.take_start(&copy);
+                return Err(error);
+            }
+        };
+        self.take_start(&copy);
         (self.end, self.h) = (copy.end, copy.h);
         (self.whole, self.history) = (copy.whole, copy.history);
         store_apart(&mut self.next, &copy.next);
@@ -45,6 +61,13 @@ impl<T: Real, V: Vector<T>> Step<T, V> {
             }
         });
         Ok(result)
+    }
+
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn take_start(&mut self, other: &Self) {
+        self.t = other.t;
+        store_apart(&mut self.y, &other.y);
+        store_apart(&mut self.k[0], &other.k[0]);
     }
 
     /// Lets `judge` branch on the step's end and on the stages in the first `slots` slots.

@@ -15,6 +15,7 @@ pub(crate) struct FixedGrid {
     slack: f64,
     /// The k of the next time.
     index: f64,
+    next: f64,
 }
 
 impl FixedGrid {
@@ -30,17 +31,18 @@ impl FixedGrid {
             return Err(Error::StepTooSmall { time: farthest, step: size });
         }
         let direction = length.signum();
-        Ok(Self { origin, step: size * direction, direction, slack, index: 1.0 })
+        let step = size * direction;
+        Ok(Self { origin, step, direction, slack, index: 1.0, next: origin + step })
     }
 
     /// The end of the step from `t`, which is `stop` at most, and whether that step is whole.
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn choose_end<T: Real>(&mut self, t: T, stop: T) -> (T, bool) {
-        let mut next = T::of(self.origin + self.index * self.step);
-        while (next - t).widen() * self.direction <= self.slack {
+        while (T::of(self.next) - t).widen() * self.direction <= self.slack {
             self.index += 1.0;
-            next = T::of(self.origin + self.index * self.step);
+            self.next = self.origin + self.index * self.step;
         }
+        let next = T::of(self.next);
         let end = if (stop - next).widen() * self.direction <= self.slack { stop } else { next };
         (end, self.is_whole((end - t).widen()))
     }

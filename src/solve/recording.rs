@@ -49,7 +49,9 @@ where
     require_room(rows * row_size as f64, ivp.max_output)?;
 
     // An event may end the solve early, so only a modest capacity is reserved.
-    let capacity = (rows as usize + 1).clamp(16, 4096).min(1 + (1 << 20) / row_size);
+    let least =
+        if M::ADAPTIVE && ivp.save_at.is_none() { (2048 / row_size).clamp(16, 128) } else { 16 };
+    let capacity = (rows as usize + 1).clamp(least, 4096).min(1 + (1 << 20) / row_size);
     let mut solution = Solution {
         times: Vec::with_capacity(capacity),
         states: Vec::with_capacity(capacity),
@@ -70,7 +72,9 @@ where
             Some(times) => save_times(&mut solution, &mut integrator, times)?,
             None => save_step(&mut solution, &mut integrator)?,
         }
-        solution.events.extend_from_slice(integrator.events());
+        if !integrator.events().is_empty() {
+            solution.events.extend_from_slice(integrator.events());
+        }
         solution.end.0 = integrator.time();
         solution.end.1.clone_from(integrator.state());
         require_room(

@@ -154,13 +154,16 @@ impl<Y: State, M: Method> Driver<Y, M> {
         if restarts {
             self.restart(system)?;
         } else {
-            FormulaOf::<M>::advance(&mut self.step);
             self.stiff = self.stiff_next;
         }
+        let mut advances = !restarts;
         loop {
             let outcome = if Self::CAN_BE_EXPLICIT && !(Self::CAN_BE_IMPLICIT && self.stiff) {
-                self.run_explicit::<INLINES>(system, stop, stride)
+                self.run_explicit::<INLINES>(system, advances, stop, stride)
             } else if Self::CAN_BE_IMPLICIT {
+                if advances {
+                    self.step.advance();
+                }
                 self.run_implicit(system, stop, stride)
             } else {
                 Ok(())
@@ -168,6 +171,7 @@ impl<Y: State, M: Method> Driver<Y, M> {
             match outcome {
                 Err(Error::StepTooSmall { .. } | Error::NotFinite { .. }) if self.relax(system) => {
                     self.choose_first_step(system);
+                    advances = false;
                 }
                 outcome => return outcome,
             }
@@ -203,6 +207,7 @@ impl<Y: State, M: Method> Driver<Y, M> {
     fn run_explicit<const INLINES: bool>(
         &mut self,
         system: &(impl OdeSystem<Y::Real> + ?Sized),
+        mut advances: bool,
         stop: Y::Real,
         stride: Stride,
     ) -> Result<()> {
@@ -211,10 +216,10 @@ impl<Y: State, M: Method> Driver<Y, M> {
             if INLINES {
                 with_avx2(
                     #[cfg_attr(not(debug_assertions), inline(always))]
-                    || self.take_explicit_steps(system, stop, inner_stride),
+                    || self.take_explicit_steps(system, advances, stop, inner_stride),
                 )?;
             } else {
-                self.take_explicit_steps(system, stop, Stride::OneStep)?;
+                self.take_explicit_steps(system, advances, stop, Stride::OneStep)?;
             }
             if M::ADAPTIVE && self.awaits_infection {
                 self.note_arrivals(system);
@@ -225,15 +230,17 @@ impl<Y: State, M: Method> Driver<Y, M> {
             if self.pauses(stop, stride) {
                 return Ok(());
             }
-            FormulaOf::<M>::advance(&mut self.step);
+            advances = true;
         }
     }
 
-    /// Goes on until the caller, or the test for stiffness, must see a step.
+    /// Goes on until the caller, or the test for stiffness, must see a step. If it `advances`, it
+    /// begins at the end of the last; a copy made beforehand, in vectors, would wait for every store.
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn take_explicit_steps(
         &mut self,
         system: &(impl OdeSystem<Y::Real> + ?Sized),
+        advances: bool,
         stop: Y::Real,
         stride: Stride,
     ) -> Result<()> {
@@ -243,27 +250,32 @@ impl<Y: State, M: Method> Driver<Y, M> {
         step.in_registers(
             slots,
             #[cfg_attr(not(debug_assertions), inline(always))]
-            |step| loop {
-                let planned = control.choose_end(step, stop)?;
-                control.stats.evaluations += FormulaOf::<M>::attempt(step, system);
-                let accepted = step.inspect(
-                    if M::ADAPTIVE { slots } else { 0 },
-                    #[cfg_attr(not(debug_assertions), inline(always))]
-                    |step| {
-                        let error = if M::ADAPTIVE {
-                            FormulaOf::<M>::error(step, tolerance)
-                        } else {
-                            Zero::zero()
-                        };
-                        control.assess(step, error, Gains::explicit(order), planned, stop)
-                    },
-                )?;
-                if accepted {
-                    let test_is_due = M::ADAPTIVE && detector.is_due(control.stats.steps);
-                    if test_is_due || step.end == stop || stride == Stride::OneStep {
-                        return Ok(());
-                    }
+            |step| {
+                if advances {
                     FormulaOf::<M>::advance(step);
+                }
+                loop {
+                    let planned = control.choose_end(step, stop)?;
+                    control.stats.evaluations += FormulaOf::<M>::attempt(step, system);
+                    let accepted = step.inspect(
+                        if M::ADAPTIVE { slots } else { 0 },
+                        #[cfg_attr(not(debug_assertions), inline(always))]
+                        |step| {
+                            let error = if M::ADAPTIVE {
+                                FormulaOf::<M>::error(step, tolerance)
+                            } else {
+                                Zero::zero()
+                            };
+                            control.assess(step, error, Gains::explicit(order), planned, stop)
+                        },
+                    )?;
+                    if accepted {
+                        let test_is_due = M::ADAPTIVE && detector.is_due(control.stats.steps);
+                        if test_is_due || step.end == stop || stride == Stride::OneStep {
+                            return Ok(());
+                        }
+                        FormulaOf::<M>::advance(step);
+                    }
                 }
             },
         )

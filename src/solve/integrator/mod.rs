@@ -117,6 +117,7 @@ impl<'a, F: OdeSystem<Y::Real> + ?Sized, Y: State, M: Method> Integrator<'a, F, 
     /// # Errors
     /// If no step can be taken, or an event fails. The time and state are then the last good ones,
     /// and further calls give the same error.
+    #[inline]
     pub fn step(&mut self) -> Result<bool> {
         if let Some(failure) = &self.failure {
             return Err(failure.clone());
