@@ -65,6 +65,9 @@ impl RungeKutta for Dop853 {
 method! {
     /// Verner's "most efficient" method of order 9 (2010), for the tightest tolerances. Its
     /// interpolant errs by h⁹ in a step, and costs four more evaluations in each step that uses it.
+    ///
+    /// It errs about ten times less than the other methods at the same tolerance. An `rtol` below
+    /// 128 times the number type's epsilon (2.8e-14 in `f64`, 1.5e-5 in `f32`) is taken as that.
     Vern9: fixed, adaptive
 }
 

@@ -5,7 +5,7 @@
 //! | [`Auto`] | 5 | adaptive | anything: it switches between `Tsit5` and `Rodas5P` |
 //! | [`Tsit5`], [`Dopri5`] | 5 | both | problems that are not stiff |
 //! | [`Dop853`] | 8 | both | the same, at tolerances below about 1e-8 |
-//! | [`Vern9`] | 9 | both | the same, below about 1e-10 |
+//! | [`Vern9`] | 9 | both | the same, for errors below about 1e-9 |
 //! | [`Rodas5P`] | 5 | both | stiff problems |
 //! | [`Euler`], [`Midpoint`], [`Heun`], [`Ralston`], [`RalstonThreeQuarters`], [`Rk4`] | 1 to 4 | fixed | teaching and reproducing |
 //! | [`Dopri4`] | 4 | both | reproducing |

@@ -77,9 +77,15 @@ impl<T: Real, V: Vector<T>> Step<T, V> {
             return judge(self);
         }
         // Hiding a value costs a store and a load. The next step cannot begin before the end slope is
-        // known, so only a copy of that slope is hidden; the state is ready earlier and can afford it.
-        hide(&mut self.next);
+        // known, so only a copy of that slope is hidden; the state can afford it if the step
+        // waits for its error anyway.
+        if slots > 0 {
+            hide(&mut self.next);
+        }
         let mut copy = self.clone();
+        if slots == 0 {
+            hide(&mut copy.next);
+        }
         each_slot!(S if S > 0 && S < END, {
             if S < slots {
                 hide(&mut copy.k[S]);

@@ -236,10 +236,12 @@ impl<M: Scheme, A: AbsoluteTolerance> Method for Adaptive<M, A> {
             )?;
             require(atol > 0.0 || rtol > 0.0, "atol", atol, "positive when rtol is zero")?;
         }
+        // An estimate of order 9 is held far below the tolerance, where it would be mostly rounding.
+        let least_rtol = if M::Formula::ERROR_ORDER >= 9 { 128.0 * epsilon } else { epsilon };
         Ok(Settings {
             max_step: self.max_step,
             deadline: self.deadline,
-            rtol: rtol.max(epsilon),
+            rtol: rtol.max(least_rtol),
             atol,
             troughs: defaults.troughs.filter(|_| self.atol.is_none()),
             ..defaults

@@ -8,6 +8,7 @@ use std::sync::Mutex;
 
 use epiode::Error;
 use epiode::error::ClusterError;
+use epiode::stochastic::Gillespie;
 
 use crate::*;
 
@@ -151,4 +152,15 @@ fn a_killed_task_loses_only_the_part_in_hand() {
     task.wait().unwrap();
     assert_eq!([beside, study.solve()], [Ok(100), Ok(100)]);
     assert_eq!(study.merge(), Ok(bands(&runs(400))));
+}
+
+#[test]
+fn runs_by_chance_are_shared_and_known_by_their_seed() {
+    let (folder, runs) = (Folder::new(), runs(60));
+    let study = |seed| Study::bands(&folder.0, &runs, Gillespie.seed(seed), TIMES).parts(3);
+    assert_eq!(study(1).solve(), Ok(60));
+    folder.remove("20-40.part");
+    assert!(matches!(study(2).solve(), Err(Error::Cluster(ClusterError::OtherStudy { .. }))));
+    assert_eq!(study(1).solve(), Ok(20));
+    assert_eq!(study(1).merge(), runs.bands(Gillespie.seed(1), TIMES));
 }

@@ -77,9 +77,11 @@ fn error_follows_the_tolerance_from_four_digits_to_twelve() {
                     "Dopri4" => 30.0_f64.max(3.0 * (1e-2 / tolerance).powf(0.2)),
                     _ => 30.0,
                 };
+                // Vern9's steps are sized for its formula of order 8, which errs far more.
+                let least = if solver.name == "Vern9" { 0.005 } else { 0.05 };
                 let ratio = error / tolerance;
                 assert!(
-                    (0.05..most).contains(&ratio),
+                    (least..most).contains(&ratio),
                     "{solver:?}, {}, {digits}: {ratio}",
                     known.name
                 );
