@@ -9,6 +9,7 @@ pub use crate::data::Table;
 pub use crate::methods::{Auto, Dop853, Rk4, Rodas5P, Tsit5};
 #[cfg(feature = "plot")]
 pub use crate::plot::{Chart, Diagram, Figure};
+pub use crate::stochastic::{EulerMultinomial, Gillespie};
 pub use crate::strata::{Strata, Stratified};
 pub use crate::{Ensemble, Event, Ivp, Model, OdeSystem, Series, Solution, model};
 #[cfg(feature = "analysis")]

@@ -26,6 +26,7 @@ ordinary! {
     solve::Ivp<Sir, Y>, solve::Event, solve::Solution<Vec<f32>>, solve::Occurrence<Y>,
     compartmental::Along, compartmental::Schedule, compartmental::Scheduled<Sir>,
     ensemble::Ensemble<Sir, Y>, ensemble::Bands,
+    epiode::stochastic::Path<Y>, epiode::stochastic::Seeded<epiode::stochastic::NoisySteps>,
     analysis::BifurcationDiagram, compartmental::Elasticities, analysis::Equilibrium,
     analysis::NextGeneration, analysis::R0Grid, analysis::Report,
     analysis::Sensitivity<Sir>, analysis::Sensitivities,

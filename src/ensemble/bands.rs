@@ -115,7 +115,12 @@ impl<M: Model, Y: State<Real = f64>> Ensemble<'_, M, Y> {
 
         let add = |part: &mut BufferedBands, run, states: Result<&[Y]>| {
             match states {
-                Err(error @ (Error::Stochastic(_) | Error::Pulse { .. })) if Me::BY_CHANCE => {
+                Err(
+                    error @ (Error::Stochastic(_)
+                    | Error::Pulse { .. }
+                    | Error::NotFinite { .. }
+                    | Error::TooLarge { .. }),
+                ) if Me::BY_CHANCE => {
                     return Err(error);
                 }
                 Ok(states) if keep(part, states) => {}

@@ -6,8 +6,9 @@
 use fearless_simd::prelude::*;
 
 use super::queue::Queue;
-use super::stream::{GROUP, Purpose, Stream};
+use super::stream::{GROUP, Purpose, Stream, as_integers};
 use crate::scalar::elementary::{exp, ln};
+use crate::scalar::{Lane, Lanes};
 
 /// Transformed rejection holds from this mean on.
 const LARGE_MEAN: f64 = 10.0;
@@ -101,7 +102,7 @@ impl<S: Simd> Binomials<S> {
     /// Makes the draws that were asked for.
     #[inline(never)]
     pub fn draw(&mut self) {
-        self.simd.vectorize(
+        Lanes::<S, 1>::zero(self.simd).vectorize(
             #[inline(always)]
             || {
                 if self.small.len > 0 {
@@ -204,7 +205,7 @@ impl<S: Simd> Binomials<S> {
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn keep(&mut self, places: S::f64s, n: S::f64s, chance: S::f64s, value: S::f64s) {
         let values = chance.simd_lt(0.0).select(n - value, value);
-        let places = super::stream::as_integers::<S>(places);
+        let places = as_integers::<S>(places);
         for (&place, &value) in places.as_slice().iter().zip(values.as_slice()) {
             self.drawn[place as usize] = value;
         }

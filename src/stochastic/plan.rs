@@ -6,7 +6,7 @@ use super::watch::Watch;
 use crate::error::{Error, Result, StochasticError};
 use crate::scalar::{Bounds, Interval, Number, Portable};
 use crate::structure::{
-    Depends, Flow, Graph, Inputs, Node, Op, Operator, Point, Program, Structure, Values,
+    Depends, Flow, Function, Inputs, Node, Op, Operator, Point, Program, Structure, Values,
     repeated_flow,
 };
 use crate::system::Names;
@@ -35,6 +35,15 @@ pub(super) struct Plan<'a> {
 impl Plan<'_> {
     pub fn flows(&self) -> &[Flow] {
         &self.structure.transfers[..self.structure.rates.len()]
+    }
+
+    /// How many operations and flows use each node.
+    pub fn uses(&self) -> Vec<usize> {
+        let Structure { graph, rates, .. } = &self.structure;
+        let operands = self.cone.iter().flat_map(|&node| graph.op(node).operands());
+        let mut uses = vec![0; graph.size()];
+        operands.chain(rates.iter().copied()).for_each(|node| uses[node.index()] += 1);
+        uses
     }
 
     /// A flow as it is declared.
@@ -105,8 +114,11 @@ impl Plan<'_> {
     /// The conditions on time alone whose switches every machine finds at the same bits.
     pub fn switches_in_time(&self) -> Vec<Node> {
         let graph = &self.structure.graph;
-        let is_plain =
-            |&node: &Node| !matches!(graph.op(node), Op::Unary(..) | Op::Binary(Operator::Pow, ..));
+        // The search for switches takes its functions from the system's library.
+        let is_plain = |&node: &Node| match graph.op(node) {
+            Op::Unary(function, _) => matches!(function, Function::Neg | Function::Sqrt),
+            op => !matches!(op, Op::Binary(Operator::Pow, ..)),
+        };
         let is_timed = |&node: &Node| {
             graph.depends(node, Depends::TIME)
                 && !graph.depends(node, Depends::STATE)
@@ -118,7 +130,7 @@ impl Plan<'_> {
 
     /// Whether the rates change with time only at `switches`, and at the corners of schedules.
     pub fn is_stepwise(&self, switches: &[Node]) -> bool {
-        let graph: &Graph = &self.structure.graph;
+        let graph = &self.structure.graph;
         if !self.structure.rates.iter().any(|&rate| graph.depends(rate, Depends::TIME)) {
             return true;
         }

@@ -23,6 +23,7 @@ pages! {
     plotting: "docs/plotting.md",
     sampling: "docs/sampling.md",
     events: "docs/events.md",
+    stochastic: "docs/stochastic.md",
     strata: "docs/strata.md",
     switches: "docs/switches.md",
     solving: "docs/solving.md",

@@ -2,6 +2,7 @@
 
 #[cfg(feature = "analysis")]
 mod analysis;
+mod chance;
 #[path = "../common/mod.rs"]
 mod common;
 #[cfg(feature = "analysis")]

@@ -63,7 +63,7 @@ fn assert_passes_suite(
     let times: Vec<_> = (1..=50).map(f64::from).collect();
     let paths = all(repeat(runs, model, 50.0, [start]).trajectories(Gillespie.seed(2), &times));
     let failures = times.iter().enumerate().filter(|&(row, &time)| {
-        let ([expected, variance], n) = (moments(time), runs as f64);
+        let ([expected, variance], n) = (moments(time), paths.len() as f64);
         let errors: Vec<_> = paths.iter().map(|path| path[row][0] - expected).collect();
         let squares: Vec<_> = errors.iter().map(|error| error * error).collect();
         let z = n.sqrt() * mean(&errors) / variance.sqrt();

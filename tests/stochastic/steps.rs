@@ -118,6 +118,8 @@ fn steps_end_at_switches_and_corners() -> Result<()> {
         &last_counts(&repeat(4000, Stepwise::default(), 40.0, [0.0]), steps, 0),
         &poisson(15.0),
     );
+    let weekends = Stepwise { late: 0.0, weekly: 0.7, ..Stepwise::default() };
+    assert_law(&last_counts(&repeat(4000, weekends, 40.0, [0.0]), steps, 0), &poisson(7.0));
     let ramp = Schedule::linear([(10.0, 0.0), (30.0, 2.0), (34.0, 0.0)])?;
     let model = Scheduled::new(BirthAndDeath::default()).with("arrival", ramp)?;
     assert_law(&last_counts(&repeat(4000, model, 40.0, [0.0]), steps, 0), &poisson(24.0));

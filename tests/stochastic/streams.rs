@@ -73,10 +73,21 @@ fn a_run_is_the_same_in_every_call_range_thread_and_vector() -> Result<()> {
 #[test]
 fn a_seed_gives_the_same_run_on_every_machine() -> Result<()> {
     let (model, span, start) = (Everything::default(), (0.0, 30.0), [3000.0, 20.0, 0.0]);
-    let exact = Gillespie.seed(1).path(&model, span, start)?;
+    let direct = Gillespie.seed(1).path(&model, span, start)?;
+    let ramp =
+        Scheduled::new(model).with("season", Schedule::linear([(0.0, 0.0), (30.0, 1.0)])?)?;
+    let thinned = Gillespie.seed(1).path(&ramp, span, start)?;
     let steps = EulerMultinomial.fixed(0.5).seed(1).path(&model, span, start)?;
-    let found = (exact.peak("I")?.time, *exact.final_state(), *steps.final_state());
-    assert_eq!(found, (5.704375717790001, [1843.0, 4.0, 1174.0], [1800.0, 1.0, 1221.0]));
+    let found =
+        [direct, thinned, steps].map(|path| (path.peak("I").unwrap().time, *path.final_state()));
+    assert_eq!(
+        found,
+        [
+            (7.04921764528823, [1832.0, 1.0, 1186.0]),
+            (6.1440636362506655, [1855.0, 1.0, 1171.0]),
+            (5.5, [1800.0, 1.0, 1221.0])
+        ]
+    );
     Ok(())
 }
 

@@ -5,7 +5,9 @@
 
 use approx::assert_relative_eq;
 use epiode::compartmental::{Along, Schedule, Scheduled};
+use epiode::ensemble::Simulator;
 use epiode::methods::{Auto, Rodas5P, Tsit5};
+use epiode::stochastic::{EulerMultinomial, Gillespie};
 use epiode::strata::{Strata, Stratified};
 use epiode::{Ensemble, Ivp, Model, Result};
 
@@ -84,6 +86,22 @@ fn ensembles() -> Result<()> {
     let mean = runs.bands_for(Tsit5.adaptive(), [40.0], ["I"])?.mean("I")?[0];
     assert_relative_eq!(mean, (ILL[3] + ILL_AFTER_A_LARGER_PULSE) / 2.0, max_relative = 1e-6);
     Ok(())
+}
+
+#[test]
+fn runs_by_chance_in_a_large_population() -> Result<()> {
+    fn assert_follows_the_equations(scale: f64, method: impl Simulator, error: f64) -> Result<()> {
+        let (model, start) = study()?;
+        let model = model.with_parameter("alarm", 60.0 * scale)?;
+        let start: Vec<_> = start.iter().map(|size| (size * scale).round()).collect();
+        let run = Ensemble::new(0..1, SPAN, |_| (model.clone(), start.clone()));
+        for (state, expected) in run.trajectories(method, TIMES).remove(0)?.iter().zip(ILL) {
+            assert_relative_eq!(ill(state) / scale, expected, max_relative = error);
+        }
+        Ok(())
+    }
+    assert_follows_the_equations(500.0, Gillespie.seed(1), 0.06)?;
+    assert_follows_the_equations(1e9, EulerMultinomial.fixed(0.01).seed(1), 0.005)
 }
 
 #[cfg(feature = "analysis")]

@@ -1,6 +1,6 @@
 //! The limit on a run's events, and the forecast that spares running up to it.
 
-use crate::error::{Error, Result, StochasticError};
+use crate::error::{Result, StochasticError};
 use crate::scalar::Portable;
 use crate::stochastic::plan::{Plan, portable};
 use crate::stochastic::run::Run;
@@ -21,7 +21,7 @@ const CHANGE: f64 = 0.1;
 pub(super) fn review(plan: &Plan<'_>, run: &Run, events: f64) -> Result<f64> {
     let limit = plan.limit as f64;
     if events >= limit {
-        return Err(exhausted(plan, run));
+        return Err(StochasticError::EventLimit { time: run.record.time, limit: plan.limit }.into());
     }
     // The forecast is rough, so it needs a margin.
     let most = 2.0 * limit.max(QUICK);
@@ -35,10 +35,6 @@ pub(super) fn review(plan: &Plan<'_>, run: &Run, events: f64) -> Result<f64> {
         }
     }
     Ok((3.0 * events).max(FIRST_REVIEW).min(limit - events))
-}
-
-pub(super) fn exhausted(plan: &Plan<'_>, run: &Run) -> Error {
-    StochasticError::EventLimit { time: run.record.time, limit: plan.limit }.into()
 }
 
 /// The events that the model's equations foretell, by Euler's method, until there are `most`. It

@@ -1,24 +1,43 @@
 //! Bounds on every rate, kept up to date as compartments change and time passes.
 
-use super::wiring::{NODE_COST, User, Wiring};
+use super::wiring::{GATE_COST, Gate, Term, User, Wiring};
 use crate::scalar::{Bounds, Interval, Number, Portable};
 use crate::stochastic::plan::{Plan, evaluate};
-use crate::structure::{Graph, Node, Op, Point, Program};
+use crate::structure::{Depends, Graph, Op, Point, Program};
 
-/// A long sum is added up afresh once its rounding errors may be this share of it.
-const MOST_DRIFT: f64 = 1e-12;
+/// A long sum is added up afresh once the sizes that it has had add up to this many times its own.
+/// Its rounding errors then stay below about 10⁻¹² of it.
+const MOST_TURNOVER: f64 = 4096.0;
 
 #[derive(Clone, Copy)]
+#[repr(align(64))]
 struct Value {
     /// The bounds that follow from what its operands show.
     own: Interval,
-    /// What its users see. For a hub it is wider.
-    shown: Interval,
-    /// How far rounding may have moved a long sum.
-    drift: f64,
+    /// What those were when it last showed them, and how far each end may move before it must again.
+    centre: Interval,
+    margins: [f64; 2],
+    /// For a long sum, its size at each update since it was last added up.
+    turnover: f64,
     is_queued: bool,
-    /// Its exact value, in the evaluation with this number.
-    exact: (f64, u64),
+}
+
+impl Value {
+    #[inline]
+    fn size(&self) -> f64 {
+        self.own.low.abs() + self.own.high.abs()
+    }
+
+    #[inline]
+    fn has_drifted(&self) -> bool {
+        !(self.turnover.is_finite() && self.turnover <= MOST_TURNOVER * self.size())
+    }
+
+    #[inline]
+    fn is_stale(&self) -> bool {
+        !((self.own.low - self.centre.low).abs() <= self.margins[0]
+            && (self.own.high - self.centre.high).abs() <= self.margins[1])
+    }
 }
 
 /// The two costs that the width of brackets trades, counted in terms of sums.
@@ -34,14 +53,19 @@ pub(super) struct Circuit<'a> {
     graph: &'a Graph,
     wiring: &'a Wiring,
     constants: Program,
+    /// For each gate: its value, the bounds that its users see, and its exact value in the
+    /// evaluation with that number.
     values: Vec<Value>,
-    /// The factor of each term of the long sums.
-    factors: Vec<f64>,
-    /// The nodes to update, by depth, and the deepest of those.
-    queues: Vec<Vec<Node>>,
+    shown: Vec<Interval>,
+    exact: Vec<(f64, u64)>,
+    /// The wiring's terms and links, with their factors in this run.
+    terms: Vec<(usize, f64)>,
+    links: Vec<(usize, f64)>,
+    /// The gates to update, by depth, and the deepest of those.
+    queues: Vec<Vec<usize>>,
     deepest: usize,
     evaluations: u64,
-    stack: Vec<Node>,
+    stack: Vec<usize>,
     /// The share by which a hub's bracket is wider than its value.
     pub slack: f64,
     /// The flows whose bounds have changed, for the caller to drain.
@@ -51,16 +75,21 @@ pub(super) struct Circuit<'a> {
 
 impl<'a> Circuit<'a> {
     pub fn new(plan: &'a Plan<'a>, wiring: &'a Wiring) -> Self {
-        let (graph, zero) = (&plan.structure.graph, Interval::point(0.0));
-        let value = Value { own: zero, shown: zero, drift: 0.0, is_queued: false, exact: (0.0, 0) };
-        let depths = wiring.wires.iter().map(|wire| wire.depth + 1).max().unwrap_or(1);
+        let (graph, zero, gates) = (&plan.structure.graph, Interval::point(0.0), &wiring.gates);
+        let value =
+            Value { own: zero, centre: zero, margins: [0.0; 2], turnover: 0.0, is_queued: false };
+        let mut constants = plan.cone.clone();
+        constants.retain(|&node| !graph.depends(node, Depends::STATE | Depends::TIME));
         Self {
             graph,
             wiring,
-            constants: Program::new(graph, &wiring.constant),
-            values: vec![value; graph.size()],
-            factors: vec![1.0; wiring.terms.len()],
-            queues: vec![Vec::new(); depths],
+            constants: Program::new(graph, &constants),
+            values: vec![value; gates.len()],
+            shown: vec![zero; gates.len()],
+            exact: vec![(0.0, 0); gates.len()],
+            terms: Vec::new(),
+            links: Vec::new(),
+            queues: vec![Vec::new(); gates.iter().map(|gate| gate.depth + 1).max().unwrap_or(1)],
             deepest: 0,
             evaluations: 0,
             stack: Vec::new(),
@@ -72,40 +101,42 @@ impl<'a> Circuit<'a> {
 
     pub fn set_parameters(&mut self, parameters: &[f64]) {
         let constants = evaluate(&self.constants, Point { time: 0.0, state: &[], parameters });
-        for &node in &self.wiring.constant {
-            let (value, point) =
-                (&mut self.values[node.index()], Interval::point(constants[node].0));
-            (value.own, value.shown) = (point, point);
+        for (value, gate) in self.values.iter_mut().zip(&self.wiring.gates) {
+            if gate.is_constant {
+                value.own = Interval::point(constants[gate.node].0);
+            }
         }
-        for (factor, term) in self.factors.iter_mut().zip(&self.wiring.terms) {
-            *factor = term.factor.map_or(1.0, |node| constants[node].0);
-        }
+        let weighted = |term: &Term| (term.gate, term.factor.map_or(1.0, |node| constants[node].0));
+        self.terms = self.wiring.terms.iter().map(weighted).collect();
+        self.links = self.wiring.links.iter().map(weighted).collect();
     }
 
     /// Computes every bound afresh.
     pub fn rebuild(&mut self, window: Interval, state: &[f64]) {
-        for &node in &self.wiring.varying {
-            self.values[node.index()].own = match self.graph.op(node) {
-                Op::Time => window,
-                Op::State(index) => Interval::point(state[index]),
-                _ => self.compute(node),
-            };
-            self.values[node.index()].shown = self.bracket(node);
+        for (index, gate) in self.wiring.gates.iter().enumerate() {
+            match gate.op {
+                _ if gate.is_constant => {}
+                Op::Time => self.values[index].own = window,
+                Op::State(k) => self.values[index].own = Interval::point(state[k]),
+                _ => self.compute(index),
+            }
+            self.bracket(index);
         }
     }
 
+    /// Bounds on the rate of a flow.
     #[inline]
-    pub fn bounds(&self, node: Node) -> Interval {
-        self.values[node.index()].shown
+    pub fn bounds(&self, flow: usize) -> Interval {
+        self.shown[self.wiring.rates[flow]]
     }
 
     /// Changes the time or a compartment. The rates follow at the next [`settle`](Self::settle).
     #[inline]
-    pub fn set(&mut self, input: Option<Node>, value: Interval) {
-        if let Some(node) = input {
-            self.values[node.index()].own = value;
-            if self.is_stale(node) {
-                self.show(node);
+    pub fn set(&mut self, input: Option<usize>, value: Interval) {
+        if let Some(gate) = input {
+            self.values[gate].own = value;
+            if self.values[gate].is_stale() {
+                self.show(gate);
             }
         }
     }
@@ -115,180 +146,148 @@ impl<'a> Circuit<'a> {
         let mut depth = 0;
         while depth < self.deepest {
             depth += 1;
-            while let Some(node) = self.queues[depth].pop() {
-                let value = &mut self.values[node.index()];
-                value.is_queued = false;
-                if self.wiring.wires[node.index()].terms.is_empty() || value.has_drifted() {
-                    self.values[node.index()].own = self.compute(node);
+            while let Some(gate) = self.queues[depth].pop() {
+                self.values[gate].is_queued = false;
+                if self.wiring.gates[gate].terms.is_empty() || self.values[gate].has_drifted() {
+                    self.compute(gate);
                 }
-                if self.is_stale(node) {
-                    self.show(node);
+                if self.values[gate].is_stale() {
+                    self.show(gate);
                 }
             }
         }
         self.deepest = 0;
     }
 
-    /// Whether a node shows bounds that are wrong, or far looser than they need be.
-    #[inline]
-    fn is_stale(&self, node: Node) -> bool {
-        let Value { own, shown, drift, .. } = self.values[node.index()];
-        let holds = shown.low <= own.low - drift && own.high + drift <= shown.high;
-        let slack = if self.wiring.wires[node.index()].is_hub { 3.0 * self.slack } else { 0.0 };
-        let is_tight = own.low - shown.low <= slack * own.low.abs() + drift
-            && shown.high - own.high <= slack * own.high.abs() + drift;
-        !(holds && is_tight)
-    }
-
-    #[inline]
-    fn bracket(&self, node: Node) -> Interval {
-        let Value { own, drift, .. } = self.values[node.index()];
-        if !self.wiring.wires[node.index()].is_hub {
-            return own;
-        }
-        let mut margins = [own.low, own.high].map(|end| self.slack * end.abs() + drift);
-        if let Op::State(_) = self.graph.op(node) {
-            margins = margins.map(|margin| margin as u64 as f64);
-        }
-        Interval::around([own.low - margins[0], own.high + margins[1]])
-    }
-
-    /// Shows a node's new bounds to its users.
-    fn show(&mut self, node: Node) {
-        let new = self.bracket(node);
-        let old = std::mem::replace(&mut self.values[node.index()].shown, new);
-        let (low, high) = (new.low - old.low, new.high - old.high);
-        let wire = &self.wiring.wires[node.index()];
-        self.work.showing += if wire.is_hub { wire.cost } else { 0 };
-        for &user in &wire.users {
-            let user = match user {
-                User::Flow(flow) => {
-                    self.changed.push(flow as usize);
-                    continue;
-                }
-                User::Node(user) => user,
-                User::Sum(user, term) => {
-                    let (factor, sum) =
-                        (self.factors[term as usize], &mut self.values[user.index()]);
-                    let (low, high) = if factor < 0.0 { (high, low) } else { (low, high) };
-                    let before = sum.size();
-                    sum.own.low += factor * low;
-                    sum.own.high += factor * high;
-                    sum.drift += 4.0 * f64::EPSILON * (before + sum.size());
-                    if !sum.has_drifted() && !self.is_stale(user) {
-                        continue;
-                    }
-                    user
-                }
-            };
-            if !std::mem::replace(&mut self.values[user.index()].is_queued, true) {
-                let depth = self.wiring.wires[user.index()].depth;
-                self.queues[depth].push(user);
-                self.deepest = self.deepest.max(depth);
+    /// Sets the bounds that a gate's users see.
+    #[inline(always)]
+    fn bracket(&mut self, index: usize) {
+        let (gate, value) = (&self.wiring.gates[index], &mut self.values[index]);
+        (value.centre, self.shown[index]) = (value.own, value.own);
+        if gate.is_hub {
+            let Interval { low, high } = value.own;
+            value.margins = [self.slack * low.abs(), self.slack * high.abs()];
+            if let Op::State(_) = gate.op {
+                value.margins = [value.margins[0] as i64 as f64; 2];
             }
-        }
-    }
-
-    /// A node's bounds, from what its operands show.
-    #[inline]
-    fn compute(&mut self, node: Node) -> Interval {
-        let terms = self.wiring.wires[node.index()].terms.clone();
-        if !terms.is_empty() {
-            self.values[node.index()].drift = 0.0;
-            return self.add_up(terms, |term| Bounds(self.bounds(term))).0;
-        }
-        let op = self.graph.op(node);
-        let is_point = |operand| self.bounds(operand).low == self.bounds(operand).high;
-        match op {
-            Op::Binary(operator, x, y) if is_point(x) && is_point(y) => {
-                let (x, y) = (Portable(self.bounds(x).low), Portable(self.bounds(y).low));
-                Interval::point(operator.apply(x, y).0)
-            }
-            _ => self.apply(op, |operand| Bounds(self.bounds(operand))).0,
-        }
-    }
-
-    /// The value of `root` at `time`. Only nodes whose bounds leave it open are computed.
-    pub fn exact(&mut self, root: Node, time: f64) -> f64 {
-        self.evaluations += 1;
-        let (now, mut stack) = (self.evaluations, std::mem::take(&mut self.stack));
-        if let Some(node) = self.wiring.time {
-            self.values[node.index()].exact = (time, now);
-        }
-        stack.push(root);
-        while let Some(&node) = stack.last() {
-            if self.values[node.index()].known(now).is_some() {
-                stack.pop();
-                continue;
-            }
-            let (op, terms) = (self.graph.op(node), self.wiring.wires[node.index()].terms.clone());
-            let is_open = |operand: &Node| self.values[operand.index()].known(now).is_none();
-            let waiting = stack.len();
-            if terms.is_empty() {
-                stack.extend(op.operands().filter(is_open));
+            if value.size().is_finite() {
+                self.shown[index] =
+                    Interval { low: low - value.margins[0], high: high + value.margins[1] };
             } else {
-                stack.extend(
-                    self.wiring.terms[terms.clone()].iter().map(|t| t.node).filter(is_open),
-                );
+                value.margins = [0.0; 2];
             }
+        }
+    }
+
+    /// Shows a gate's new bounds to its users.
+    fn show(&mut self, index: usize) {
+        let (gate, old) = (&self.wiring.gates[index], self.shown[index]);
+        self.bracket(index);
+        self.work.showing += if gate.is_hub { gate.cost } else { 0 };
+        for &user in &gate.users {
+            match user {
+                User::Flow(flow) => self.changed.push(flow),
+                User::Gate(user) => self.enqueue(user),
+            }
+        }
+        let (low, high) = (self.shown[index].low - old.low, self.shown[index].high - old.high);
+        for link in gate.links.clone() {
+            let (user, factor) = self.links[link];
+            let (sum, (low, high)) =
+                (&mut self.values[user], if factor < 0.0 { (high, low) } else { (low, high) });
+            sum.turnover += sum.size();
+            sum.own =
+                Interval { low: sum.own.low + factor * low, high: sum.own.high + factor * high };
+            if sum.is_stale() {
+                // Whatever is not finite must be added up afresh.
+                sum.turnover += sum.size();
+                self.enqueue(user);
+            } else if sum.turnover > MOST_TURNOVER * sum.size() {
+                self.enqueue(user);
+            }
+        }
+    }
+
+    #[inline(always)]
+    fn enqueue(&mut self, gate: usize) {
+        if !std::mem::replace(&mut self.values[gate].is_queued, true) {
+            let depth = self.wiring.gates[gate].depth;
+            self.queues[depth].push(gate);
+            self.deepest = self.deepest.max(depth);
+        }
+    }
+
+    /// Finds a gate's own bounds from what its operands show.
+    #[inline(always)]
+    fn compute(&mut self, index: usize) {
+        let gate = &self.wiring.gates[index];
+        let (x, y) = (self.shown[gate.operands[0]], self.shown[gate.operands[1]]);
+        self.values[index].turnover = 0.0;
+        self.values[index].own = match gate.op {
+            Op::Binary(operator, ..)
+                if gate.terms.is_empty() && x.low == x.high && y.low == y.high =>
+            {
+                Interval::point(operator.apply(Portable(x.low), Portable(y.low)).0)
+            }
+            _ => self.apply(gate, |operand| Bounds(self.shown[operand])).0,
+        };
+    }
+
+    /// The rate of a flow at `time`. Only gates whose bounds leave it open are computed.
+    pub fn exact(&mut self, flow: usize, time: f64) -> f64 {
+        self.evaluations += 1;
+        let (root, mut stack) = (self.wiring.rates[flow], std::mem::take(&mut self.stack));
+        if let Some(gate) = self.wiring.time {
+            self.exact[gate] = (time, self.evaluations);
+        }
+        stack.extend(Some(root).filter(|&root| self.known(root).is_none()));
+        while let Some(&index) = stack.last() {
+            let (gate, waiting) = (&self.wiring.gates[index], stack.len());
+            // An operand that is not yet known goes on the stack, and the gate is tried again.
+            let exact = self.apply(gate, |operand| {
+                Portable(self.known(operand).unwrap_or_else(|| {
+                    stack.push(operand);
+                    1.0
+                }))
+            });
+            self.work.refining += GATE_COST + gate.terms.len();
             if stack.len() == waiting {
-                self.work.refining += NODE_COST + terms.len();
-                let value =
-                    |at: Node| Portable(self.values[at.index()].known(now).unwrap_or(f64::NAN));
-                let exact = if terms.is_empty() {
-                    self.apply(op, value)
-                } else {
-                    self.add_up(terms, value)
-                };
-                self.values[node.index()].exact = (exact.0, now);
+                self.exact[index] = (exact.0, self.evaluations);
+                while stack.pop_if(|top| self.known(*top).is_some()).is_some() {}
             }
         }
         self.stack = stack;
-        self.values[root.index()].known(now).unwrap_or(f64::NAN)
+        self.known(root).unwrap_or(f64::NAN)
     }
 
-    #[inline]
-    fn add_up<N: Number>(&self, terms: std::ops::Range<usize>, value: impl Fn(Node) -> N) -> N {
-        let zero = value(self.wiring.terms[terms.start].node).constant(0.0);
-        let terms = self.wiring.terms[terms.clone()].iter().zip(&self.factors[terms]);
-        terms.fold(zero, |sum, (term, &factor)| sum + value(term.node) * zero.constant(factor))
-    }
-
-    #[inline]
-    fn apply<N: Number>(&self, op: Op, value: impl Fn(Node) -> N) -> N {
-        match op {
-            Op::Binary(operator, x, y) => operator.apply(value(x), value(y)),
-            Op::Unary(function, x) => function.apply(value(x)),
-            Op::Condition(_, test, gap) => test.mode(value(gap)),
-            Op::Select(mode, before, after) => {
-                value(mode).switch_at(value(mode).constant(0.5), value(before), value(after))
-            }
-            Op::Table(table, x, before) => {
-                value(x).look_up(&self.graph.tables()[table], value(before))
-            }
-            _ => unreachable!("inputs and constants are given, not computed"),
+    /// A gate's exact value, if that is known in the present evaluation.
+    #[inline(always)]
+    fn known(&self, gate: usize) -> Option<f64> {
+        let own = self.values[gate].own;
+        if own.low == own.high || own.is_undefined() {
+            return Some(own.low);
         }
-    }
-}
-
-impl Value {
-    #[inline]
-    fn size(&self) -> f64 {
-        self.own.low.abs() + self.own.high.abs()
+        (self.exact[gate].1 == self.evaluations).then_some(self.exact[gate].0)
     }
 
-    #[inline]
-    fn has_drifted(&self) -> bool {
-        !(self.drift.is_finite() && self.drift <= MOST_DRIFT * self.size())
-    }
-
-    /// Its exact value, if that is known in the evaluation `now`.
-    #[inline]
-    fn known(&self, now: u64) -> Option<f64> {
-        if self.own.low == self.own.high || self.own.is_undefined() {
-            Some(self.own.low)
-        } else {
-            (self.exact.1 == now).then_some(self.exact.0)
+    /// A gate's formula, given the `value` of each operand.
+    #[inline(always)]
+    fn apply<N: Number>(&self, gate: &Gate, mut value: impl FnMut(usize) -> N) -> N {
+        if let [(first, factor), rest @ ..] = &self.terms[gate.terms.clone()] {
+            let first = value(*first);
+            let term =
+                |sum: N, &(gate, factor): &(usize, f64)| sum + value(gate) * sum.constant(factor);
+            return rest.iter().fold(first * first.constant(*factor), term);
+        }
+        let [x, y, z] = gate.operands;
+        let x = value(x);
+        match gate.op {
+            Op::Binary(operator, ..) => operator.apply(x, value(y)),
+            Op::Unary(function, _) => function.apply(x),
+            Op::Condition(_, test, _) => test.mode(x),
+            Op::Select(..) => x.switch_at(x.constant(0.5), value(y), value(z)),
+            Op::Table(table, ..) => x.look_up(&self.graph.tables()[table], value(y)),
+            _ => unreachable!("inputs and constants are given, not computed"),
         }
     }
 }

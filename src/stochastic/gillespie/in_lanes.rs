@@ -13,7 +13,7 @@ use crate::stochastic::plan::MOST_PER_HEAD;
 use crate::stochastic::run::{Run, Runs};
 use crate::stochastic::watch::Watch;
 
-const LANES: usize = 64;
+const LANES: usize = 96;
 /// Fewer runs than this are quicker one by one.
 const FEWEST_RUNS: usize = 10;
 
@@ -41,14 +41,10 @@ struct Event<S: Simd> {
     sequence: Sequence<S::u64s>,
     /// The wait at unit rate, and then the event's time.
     time: S::f64s,
-    /// A uniform number, and then that share of the total rate.
+    /// A uniform number, and then that share of the total rate, or −1 if there is no event.
     target: S::f64s,
-    /// The sum of the rates so far.
-    sum: S::f64s,
     /// It is negative if some rate is, or leaves an empty compartment.
     margin: S::f64s,
-    /// 1 if the event's flow is still to be found, and otherwise 0.
-    open: S::f64s,
     /// A bit for each run that cannot have its event.
     waiting: u64,
 }
@@ -57,26 +53,25 @@ struct Events<'a, 'r, S: Simd> {
     runs: &'r mut Runs<'a>,
     block: Block<S>,
     events: Vec<Event<S>>,
-    /// A row for each flow, with the sum of the rates up to its own; and one that takes the moves
-    /// to and from the outside.
+    /// A row of zeros, and then for each flow the sum of the rates up to its own.
     sums: Vec<S::f64s>,
+    /// A row that takes the moves to and from the outside.
+    outside: Vec<S::f64s>,
 }
 
 impl<'a, 'r, S: Simd> Events<'a, 'r, S> {
     fn new(simd: S, runs: &'r mut Runs<'a>, first: Run) -> Self {
         let (block, zero) = (Block::new(simd, runs, first, LANES), S::f64s::splat(simd, 0.0));
         let sequence = Sequence([zero.to_bits(); 2]);
-        let event = Event {
-            sequence,
-            time: zero,
-            target: zero,
-            sum: zero,
-            margin: zero,
-            open: zero,
-            waiting: 0,
-        };
+        let event = Event { sequence, time: zero, target: zero, margin: zero, waiting: 0 };
         let sums = vec![zero; (runs.plan.flows().len() + 1) * block.stride];
-        Self { events: vec![event; block.stride], sums, runs, block }
+        Self {
+            events: vec![event; block.stride],
+            sums,
+            outside: vec![zero; block.stride],
+            runs,
+            block,
+        }
     }
 
     /// Returns the last few runs unfinished.
@@ -104,9 +99,13 @@ impl<'a, 'r, S: Simd> Events<'a, 'r, S> {
         let zero = S::f64s::splat(self.block.simd, 0.0);
         for (event, own) in self.events.iter_mut().zip(&self.block.progress[..self.block.used]) {
             let mut sequence = own.sequence;
-            event.time = exponential::<S>(sequence.next(std::ops::Add::add));
+            event.time = S::f64s::from_bits(sequence.next(std::ops::Add::add));
             event.target = uniform::<S>(sequence.next(std::ops::Add::add));
-            (event.sequence, event.sum, event.margin) = (sequence, zero, zero);
+            (event.sequence, event.margin) = (sequence, zero);
+        }
+        // The processor overlaps more of these long chains in a loop of their own.
+        for event in &mut self.events[..self.block.used] {
+            event.time = exponential::<S>(event.time.to_bits());
         }
     }
 
@@ -114,16 +113,16 @@ impl<'a, 'r, S: Simd> Events<'a, 'r, S> {
     fn add_up_rates(&mut self) {
         let Block { values, stride, used, tape, .. } = &self.block;
         let row = |row: usize| &values[row * stride..][..*used];
-        let flows = self.runs.plan.flows().iter().zip(&tape.rates);
-        for ((flow, &rate), sums) in flows.zip(self.sums.chunks_exact_mut(*stride)) {
+        for (k, (flow, &rate)) in self.runs.plan.flows().iter().zip(&tape.rates).enumerate() {
             // A flow from outside is its own source here, which passes the test.
             let (rates, sources) =
                 (row(rate), row(flow.from.map_or(rate, |from| Tape::STATE + from)));
-            let (events, sums) = (&mut self.events[..*used], &mut sums[..*used]);
+            let (earlier, sums) = self.sums[k * stride..].split_at_mut(*stride);
+            let (events, earlier, sums) =
+                (&mut self.events[..*used], &earlier[..*used], &mut sums[..*used]);
             for v in 0..*used {
                 let room = (sources[v] * MOST_PER_HEAD - rates[v]).min(rates[v]);
-                sums[v] = events[v].sum + rates[v];
-                (events[v].sum, events[v].margin) = (sums[v], events[v].margin.min(room));
+                (sums[v], events[v].margin) = (earlier[v] + rates[v], events[v].margin.min(room));
             }
         }
     }
@@ -133,18 +132,21 @@ impl<'a, 'r, S: Simd> Events<'a, 'r, S> {
     fn advance(&mut self) -> bool {
         let (simd, floor, mut waiting) = (self.block.simd, self.runs.plan.watch.floor(), 0);
         let (zero, one) = (S::f64s::splat(simd, 0.0), S::f64s::splat(simd, 1.0));
-        for (event, own) in self.events.iter_mut().zip(&mut self.block.progress[..self.block.used])
+        let totals = &self.sums[self.sums.len() - self.block.stride..][..self.block.used];
+        for ((event, own), &total) in
+            self.events.iter_mut().zip(&mut self.block.progress).zip(totals)
         {
-            let is_sound = event.margin.simd_ge(0.0) & event.sum.simd_le(MOST_PER_HEAD);
-            let next = is_sound.select(own.time + event.time / event.sum, zero + f64::NAN);
+            let is_sound = event.margin.simd_ge(0.0) & total.simd_le(MOST_PER_HEAD);
+            let next = is_sound.select(own.time + event.time / total, zero + f64::NAN);
             // Idle lanes stand still, since their mark is 0.
             let fires = next.simd_lt(own.stop)
                 & next.simd_le(own.next_to_save)
                 & own.count.simd_lt(own.mark)
                 & own.tally.simd_gt(floor);
-            (event.time, event.target) = (next, event.target * event.sum);
-            (event.open, event.waiting) = (fires.select(one, zero), own.busy & !fires.to_bitmask());
-            (own.time, own.count) = (fires.select(next, own.time), own.count + event.open);
+            (event.time, event.target) = (next, fires.select(event.target * total, -one));
+            event.waiting = own.busy & !fires.to_bitmask();
+            (own.time, own.count) =
+                (fires.select(next, own.time), fires.select(own.count + one, own.count));
             own.sequence.0[0] = fires.select(event.sequence.0[0], own.sequence.0[0]);
             own.sequence.0[1] = fires.select(event.sequence.0[1], own.sequence.0[1]);
             waiting |= event.waiting;
@@ -157,24 +159,25 @@ impl<'a, 'r, S: Simd> Events<'a, 'r, S> {
     fn make_moves(&mut self) {
         let (plan, Block { simd, values, stride, used, progress, .. }) =
             (self.runs.plan, &mut self.block);
-        let (stride, used, zero) = (*stride, *used, S::f64s::splat(*simd, 0.0));
-        let (sums, outside) = self.sums.split_at_mut(plan.flows().len() * stride);
+        let (stride, used, one) = (*stride, *used, S::f64s::splat(*simd, 1.0));
         let values = Cell::from_mut(&mut values[..]).as_slice_of_cells();
-        let outside = Cell::from_mut(outside).as_slice_of_cells();
+        let outside = Cell::from_mut(&mut self.outside[..]).as_slice_of_cells();
         let row = |end: Option<usize>| {
             &end.map_or(outside, |end| &values[(Tape::STATE + end) * stride..])[..used]
         };
-        let (events, progress) = (&mut self.events[..used], &mut progress[..used]);
-        for (k, (flow, sums)) in plan.flows().iter().zip(sums.chunks_exact(stride)).enumerate() {
-            let (from, to, sums) = (row(flow.from), row(flow.to), &sums[..used]);
+        let (events, progress) = (&self.events[..used], &mut progress[..used]);
+        for (k, flow) in plan.flows().iter().enumerate() {
+            let (from, to) = (row(flow.from), row(flow.to));
+            let (earlier, sums) =
+                (&self.sums[k * stride..][..used], &self.sums[(k + 1) * stride..][..used]);
             let weight = plan.weights.get(k).copied().unwrap_or(0.0);
             for v in 0..used {
-                let open = sums[v].simd_le(events[v].target).select(events[v].open, zero);
-                let fired = std::mem::replace(&mut events[v].open, open) - open;
-                from[v].set(from[v].get() - fired);
-                to[v].set(to[v].get() + fired);
+                let fires =
+                    earlier[v].simd_le(events[v].target) & events[v].target.simd_lt(sums[v]);
+                from[v].set(fires.select(from[v].get() - one, from[v].get()));
+                to[v].set(fires.select(to[v].get() + one, to[v].get()));
                 if weight != 0.0 {
-                    progress[v].tally += fired * weight;
+                    progress[v].tally = fires.select(progress[v].tally + weight, progress[v].tally);
                 }
             }
         }

@@ -5,11 +5,11 @@
 //! state, so most events change few of them, and a lower bound spares most exact rates (Thanh,
 //! Priami and Zunino 2014). Windows and brackets change the work, and never the law.
 
-use super::budget::{exhausted, review};
+use super::budget::review;
 use super::circuit::{Circuit, Work};
 use super::draws::Draws;
-use super::wiring::{NODE_COST, Wiring};
-use crate::error::Result;
+use super::wiring::{GATE_COST, Wiring};
+use crate::error::{Result, require_at_most};
 use crate::scalar::Interval;
 use crate::stochastic::plan::{MOST_PER_HEAD, Plan};
 use crate::stochastic::run::{Run, Runs};
@@ -19,8 +19,8 @@ use crate::structure::transfer;
 const FIRST_SLACK: f64 = 1.0 / 32.0;
 const WIDEST_SLACK: f64 = 1.0 / 4.0;
 const NARROWEST_SLACK: f64 = 1e-7;
-/// A run may have this many candidates for each event of its limit.
-const CANDIDATES_AN_EVENT: f64 = 8.0;
+/// A run gives up after so many candidates and windows with no event among them.
+const MOST_TRIES: f64 = 1e6;
 
 pub(super) fn make_runs(mut runs: Runs<'_>, is_small: bool) {
     let (plan, mut run) = (runs.plan, Run::default());
@@ -30,7 +30,7 @@ pub(super) fn make_runs(mut runs: Runs<'_>, is_small: bool) {
         wiring: &wiring,
         circuit: Circuit::new(plan, &wiring),
         tree: vec![0.0; 2 * plan.flows().len().next_power_of_two()],
-        review_interval: 16 * (NODE_COST * (wiring.varying.len() + 8) + wiring.terms.len()),
+        review_interval: 16 * (GATE_COST * (wiring.gates.len() + 8) + wiring.terms.len()),
         length: 1.0,
         window_end: 0.0,
         is_suspect: false,
@@ -68,14 +68,15 @@ struct Thinning<'a> {
 impl Thinning<'_> {
     fn complete(&mut self, run: &mut Run) -> Result<()> {
         let (plan, mut draws, mut events) = (self.plan, Draws::new(run, self.plan.level), 0.0);
-        let most_draws = CANDIDATES_AN_EVENT * (plan.limit as f64).max(1e6);
+        let mut most_draws = MOST_TRIES;
         plan.require_sound_rates(run.at(run.record.time))?;
         self.circuit.set_parameters(&run.parameters);
         self.length = 1.0;
         self.rebuild(run, FIRST_SLACK);
         while !run.has_ended(plan) {
-            if run.count >= most_draws {
-                return Err(exhausted(plan, run));
+            let remedy = "shorten the span, or simplify how the rates depend on time";
+            if run.count > most_draws {
+                require_at_most(MOST_TRIES, MOST_TRIES + 1.0, "tries to find an event", remedy)?;
             }
             let (waits, picks) = draws.from(run.count as u64);
             run.count += 1.0;
@@ -98,7 +99,7 @@ impl Thinning<'_> {
                 if events >= run.mark {
                     run.mark = events + review(plan, run, events)?;
                 }
-                events += 1.0;
+                (events, most_draws) = (events + 1.0, run.count + MOST_TRIES);
                 self.fire(run, flow)?;
             }
             self.adapt(run);
@@ -118,10 +119,12 @@ impl Thinning<'_> {
         }
         // What is left of the target is uniform below the flow's bound.
         let flow = entry - leaves;
-        let Some(&node) = self.plan.structure.rates.get(flow) else { return Ok(None) };
-        let mut rate = self.circuit.bounds(node).low;
+        if flow >= self.plan.flows().len() {
+            return Ok(None);
+        }
+        let mut rate = self.circuit.bounds(flow).low;
         if target >= rate {
-            rate = self.circuit.exact(node, run.record.time);
+            rate = self.circuit.exact(flow, run.record.time);
             self.in_window.misses += 1;
         }
         let is_empty = self.plan.flows()[flow].from.is_some_and(|i| run.record.state[i] == 0.0);
@@ -148,7 +151,7 @@ impl Thinning<'_> {
     /// How many misses cost about as much as computing every bound.
     #[inline]
     fn patience(&self) -> usize {
-        8 + self.wiring.varying.len() / 8
+        8 + self.wiring.gates.len() / 8
     }
 
     /// Balances the two costs of brackets, and halves a window that causes too many misses.
@@ -228,7 +231,7 @@ impl Thinning<'_> {
         let leaves = self.tree.len() / 2;
         let are_many = self.circuit.changed.len() > leaves / 8;
         while let Some(flow) = self.circuit.changed.pop() {
-            let Interval { low, high } = self.circuit.bounds(self.plan.structure.rates[flow]);
+            let Interval { low, high } = self.circuit.bounds(flow);
             let is_empty = self.plan.flows()[flow].from.is_some_and(|i| run.record.state[i] == 0.0);
             self.is_suspect |= high < 0.0 || (is_empty && low > 0.0);
             // A rate that may be negative has candidates too, so that it is found out.

@@ -29,11 +29,7 @@ impl Tape {
     pub fn new(plan: &Plan<'_>, parameters: usize) -> Self {
         let (graph, first_parameter) = (&plan.structure.graph, Self::STATE + plan.names.len());
         let inputs = first_parameter + parameters;
-        let (mut uses, mut row_of) = (vec![0_usize; graph.size()], vec![0; graph.size()]);
-        let operands = plan.cone.iter().flat_map(|&node| graph.op(node).operands());
-        operands
-            .chain(plan.structure.rates.iter().copied())
-            .for_each(|node| uses[node.index()] += 1);
+        let (mut uses, mut row_of) = (plan.uses(), vec![0; graph.size()]);
 
         // A row is used again once its last reader has run, so that a large model needs few.
         let (mut steps, mut free, mut rows) = (Vec::new(), Vec::new(), inputs);

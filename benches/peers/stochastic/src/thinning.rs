@@ -5,7 +5,7 @@ use std::hint::black_box;
 
 use epiode::compartmental::Along;
 use epiode::stochastic::Gillespie;
-use epiode::strata::{Strata, Stratified};
+use epiode::strata::{Strata, Stratified, Weights};
 use epiode::{Ensemble, Model};
 
 use crate::timing;
@@ -49,6 +49,14 @@ pub fn run() {
         start[2 * strata] = 20.0;
         report(&format!("SEIR in {sizes:?} strata"), &model, start);
     }
+    // Each town meets itself and its neighbours in a ring.
+    let towns = 1000;
+    let meets = |i: usize| [(i, i, 0.8), (i, (i + 1) % towns, 0.1), ((i + 1) % towns, i, 0.1)];
+    let ring = Weights::sparse(towns, (0..towns).flat_map(meets)).expect("valid weights");
+    let axis = Strata::new("town", (0..towns).map(|k| format!("t{k}"))).mixing("prevalence", ring);
+    let model = Stratified::new(Seir::default()).by(axis).expect("a valid axis");
+    let start = [99.0, 0.0, 1.0, 0.0].map(|count| vec![count; towns]).concat();
+    report("SEIR in a ring of 1,000 towns", &model, start);
 }
 
 /// Everyone meets every stratum, and near ones most.
