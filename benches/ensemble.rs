@@ -4,12 +4,13 @@
 use std::hint::black_box;
 
 use criterion::{Criterion, Throughput, criterion_group, criterion_main};
+use epiode::compartmental::{Schedule, Scheduled};
 use epiode::ensemble::{Bands, Vectors};
-use epiode::methods::{Dopri5, Method, Rk4};
+use epiode::methods::{Auto, Dopri5, Method, Rk4};
 use epiode::models::Sica;
 use epiode::{Ensemble, Ivp};
 
-const RUNS: usize = 4080;
+const RUNS: usize = 4096;
 const SPAN: (f64, f64) = (0.0, 50.0);
 
 epiode::model! {
@@ -23,6 +24,30 @@ epiode::model! {
             i -> r: gamma * i;
             r -> s: waning * r;
         }
+    }
+}
+
+epiode::model! {
+    /// SICA with a date at which transmission halves, and three rounds of treatment.
+    struct Programme {
+        parameters { beta = 1.6, date = f64::MAX, round = f64::MAX, births = 2.1 / 69.54 }
+        compartments { s, i, c, a }
+        infected { i, c, a }
+        time { t }
+        flows {
+            let dilution = births - a;
+            _ -> s: births;
+            s -> i: t.switch_at(date, beta, 0.5 * beta) * (i + 0.015 * c + 1.3 * a) * s;
+            i -> c: i;
+            i -> a: 0.1 * i;
+            c -> i: 0.09 * c;
+            a -> i: 0.33 * a;
+            s -> _: dilution * s;
+            i -> _: dilution * i;
+            c -> _: dilution * c;
+            a -> _: (dilution + 1.0) * a;
+        }
+        pulses { i -> c: 0.3 * i, at [round, round + 5.0, round + 10.0]; }
     }
 }
 
@@ -61,6 +86,33 @@ fn final_states(c: &mut Criterion) {
     widths(c, "elementary functions", seasonal, Rk4.fixed(0.5));
 }
 
+/// Every run has dates of its own. Stating the run is timed too.
+fn interventions(c: &mut Criterion) {
+    fn year(index: usize) -> f64 {
+        5.0 + 10.0 * scattered(7 * index)
+    }
+    fn programme(index: usize) -> Programme {
+        Programme { beta: sica(index).0.beta, ..Programme::default() }
+    }
+    let scheduled = |index| {
+        let points =
+            [(year(index), 1.0), (year(3 * index) + 10.0, 0.8), (year(5 * index) + 20.0, 0.6)];
+        let fall = Schedule::linear(points).unwrap().relative();
+        (Scheduled::new(sica(index).0).with("beta", fall).unwrap(), Sica::INITIAL)
+    };
+    let dated = |index| (Programme { date: year(index), ..programme(index) }, Sica::INITIAL);
+    let pulsed = |index| (Programme { round: year(index), ..programme(index) }, Sica::INITIAL);
+    let stiff = |index| {
+        (Sica { alpha: 1e4 * (1.0 + scattered(3 * index)), ..sica(index).0 }, Sica::INITIAL)
+    };
+    widths(c, "auto smooth", sica, Auto.adaptive());
+    widths(c, "auto schedule", scheduled, Auto.adaptive());
+    widths(c, "auto date", dated, Auto.adaptive());
+    widths(c, "auto pulses", pulsed, Auto.adaptive());
+    widths(c, "auto stiff", stiff, Auto.adaptive());
+    widths(c, "rk4 schedule", scheduled, Rk4.fixed(0.1));
+}
+
 fn reductions(c: &mut Criterion) {
     let (ensemble, method) =
         (Ensemble::new(0..RUNS, SPAN, sica).threads(1), Dopri5.adaptive().atol(1e-8));
@@ -84,5 +136,5 @@ fn reductions(c: &mut Criterion) {
     });
 }
 
-criterion_group!(benches, final_states, reductions);
+criterion_group!(benches, final_states, interventions, reductions);
 criterion_main!(benches);

@@ -34,7 +34,7 @@ impl Vectors {
 /// Work that can be done in lanes of any kind, or without them.
 pub(super) trait Job {
     type Output;
-    /// Whether steps are adaptive. Fixed steps need fewer registers, so they use more lanes.
+    /// Whether steps are adaptive. A fixed step is one long chain of operations, so it uses more lanes.
     const ADAPTIVE: bool;
     fn in_lanes<L: Precompiled>(self, vectors: Vectors, zero: L) -> Self::Output;
     fn one_by_one(self) -> Self::Output;
