@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::{Context, Model, Schedule, Timetable, derivative};
+use super::{Context, Model, Schedule, Timetable};
 use crate::error::{Result, require_finite};
 use crate::scalar::Num;
 use crate::support::sealed::Sealed;
@@ -146,33 +146,22 @@ impl<M: Model> Model for Scheduled<M> {
         adjust: Option<impl Fn(usize, f64) -> f64>,
         dydt: &mut [f64],
     ) -> bool {
-        let time = self.timetable.frozen_at.unwrap_or(t);
+        let (time, is_adjusted) = (self.timetable.frozen_at.unwrap_or(t), adjust.is_some());
         let adjust = |index, own| adjust.as_ref().map_or(own, |adjust| adjust(index, own));
         let on_schedule = |index: usize, own| match self.timetable.get(index) {
             Some(schedule) => schedule.value_at(time, adjust(index, own)),
             None => adjust(index, own),
         };
-        let count = match M::COMPARTMENTS.map(|_| self.model.parameter_count()) {
-            Some(count @ ..=Timetable::FIRST) if !M::SCHEDULED => count,
-            _ => return self.model.sum_flows(time, y, Some(on_schedule), dydt),
-        };
-        // Asking each parameter for its schedule would cost more than a small model's flows.
-        let (n, mut values) = (self.model.compartment_count(), [0.0; Timetable::FIRST]);
-        let values = &mut values[..count];
-        for (index, value) in values.iter_mut().enumerate() {
-            *value = adjust(index, self.model.parameter(index));
+        let is_small = M::COMPARTMENTS.is_some() && self.parameter_count() <= Timetable::FIRST;
+        if !is_small || M::SCHEDULED || is_adjusted {
+            return self.model.sum_flows(time, y, Some(on_schedule), dydt);
         }
-        self.timetable.apply(time, values);
-        let y = &y[..n];
-        derivative(
-            &self.model,
-            time,
-            #[cfg_attr(not(debug_assertions), inline(always))]
-            |i| y[i],
-            #[cfg_attr(not(debug_assertions), inline(always))]
-            |index| values[index],
-            &mut dydt[..n],
-        );
+        // Asking each parameter for its schedule would cost more than a declared model's flows.
+        let mut now = self.model.clone();
+        for (index, schedule) in self.timetable.among_first() {
+            now.set_parameter(index, schedule.line_at(time, self.model.parameter(index)).0);
+        }
+        now.rhs(time, y, dydt);
         true
     }
 

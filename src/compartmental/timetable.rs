@@ -17,7 +17,7 @@ pub struct Timetable {
 }
 
 impl Timetable {
-    /// How many parameters [`apply`](Self::apply) serves.
+    /// How many parameters [`among_first`](Self::among_first) serves.
     pub(super) const FIRST: usize = u64::BITS as usize;
 
     #[inline]
@@ -43,14 +43,10 @@ impl Timetable {
         all.filter_map(|(index, schedule)| Some((index, schedule.as_ref()?)))
     }
 
-    /// Turns the parameters' own values into those at `time`.
+    /// The same for the `FIRST` parameters, without looking at the others.
     #[cfg_attr(not(debug_assertions), inline(always))]
-    pub(super) fn apply(&self, time: f64, values: &mut [f64]) {
-        for index in lanes_in(self.scheduled) {
-            if let (Some(schedule), Some(value)) = (self.get(index), values.get_mut(index)) {
-                *value = schedule.line_at(time, *value).0;
-            }
-        }
+    pub(super) fn among_first(&self) -> impl Iterator<Item = (usize, &Schedule)> {
+        lanes_in(self.scheduled).filter_map(|index| Some((index, self.get(index)?)))
     }
 
     pub(super) fn is_same_as(&self, other: &Self) -> bool {

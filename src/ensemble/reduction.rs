@@ -45,6 +45,12 @@ pub(super) trait Reduction<Y>: Sync {
         0
     }
 
+    /// A time in each lane before which it has no use for steps, if it can tell. NaN is never.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn next_time<'t, L: Lane>(&self, _accumulator: &'t Self::Accumulator<L>) -> Option<&'t L> {
+        None
+    }
+
     /// Observes the step's interpolant, in the `lanes` that `observe_step` returned.
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn observe_interpolant<L: Lane + Number, V: Vector<L>>(

@@ -43,6 +43,7 @@ impl Trajectory<'_> {
         lanes: u64,
         values: &[L],
     ) {
+        let mut due = saved.due;
         for lane in lanes_in(lanes) {
             let count = &mut saved.counts[lane];
             let state = saved.states[lane * self.times.len() + *count].as_mut();
@@ -50,8 +51,10 @@ impl Trajectory<'_> {
                 *value = lanes.get(lane);
             }
             *count += 1;
-            saved.due.set(lane, self.time(*count));
+            // Storing one lane would stall the next load of them all.
+            due = L::select(due.mask(1 << lane), due.splat(self.time(*count)), due);
         }
+        saved.due = due;
     }
 }
 
@@ -91,6 +94,11 @@ impl<Y: State<Real = f64>> Reduction<Y> for Trajectory<'_> {
         step: &Step<L, V>,
     ) -> u64 {
         lanes & self.reached(saved.due, step.end)
+    }
+
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn next_time<'t, L: Lane>(&self, (saved, _): &'t Self::Accumulator<L>) -> Option<&'t L> {
+        Some(&saved.due)
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]

@@ -26,7 +26,7 @@ pub trait Lane:
         work()
     }
 
-    fn get(self, lane: usize) -> f64;
+    fn get(&self, lane: usize) -> f64;
     fn set(&mut self, lane: usize, value: f64);
     /// The first `COUNT` of `values`.
     fn load(self, values: &[f64]) -> Self;

@@ -107,7 +107,7 @@ impl<S: Simd, const K: usize> Lane for Lanes<S, K> {
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]
-    fn get(self, lane: usize) -> f64 {
+    fn get(&self, lane: usize) -> f64 {
         self.0[lane / Self::WIDTH][lane % Self::WIDTH]
     }
 

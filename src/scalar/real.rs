@@ -77,7 +77,7 @@ macro_rules! real {
             const COUNT: usize = 1;
 
             #[inline]
-            fn get(self, _lane: usize) -> f64 {
+            fn get(&self, _lane: usize) -> f64 {
                 self.widen()
             }
 

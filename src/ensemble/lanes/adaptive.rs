@@ -163,11 +163,14 @@ impl<L: Lane + Number> Driver<'_, '_, L> {
                     let overhead = h.splat(break_even_steps(self.infected.len()));
                     budget = budget.smaller(tries.times_plus(h.splat(ROSENBROCK_COST), overhead));
                 }
-                stiff = lanes & !stuck & L::bits(budget.below((end - front.step.t) / h));
+                let is_slow = budget.below((end - front.step.t) / h);
+                stiff = lanes & !stuck & L::bits(is_slow);
                 if stiff != 0 {
                     stiff &= attempts.looks_stiff(front);
                 }
-                interval = tries.smaller(h.splat(CHECK_INTERVAL));
+                // One step can hide the signs of stiffness.
+                let soon = (tries * h.splat(0.125)).smaller(h.splat(CHECK_INTERVAL));
+                interval = L::select(is_slow, soon, tries.smaller(h.splat(CHECK_INTERVAL)));
             }
             Stepper::Rosenbrock(rosenbrock) => {
                 stuck |= rosenbrock.at_risk(lanes & !stuck, &front.step.y);

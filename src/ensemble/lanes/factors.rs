@@ -4,7 +4,8 @@
 //! flows, whose diagonals dominate, and a shorter step makes it so for the rest.
 
 use crate::methods::StageSolver;
-use crate::scalar::{Lane, lanes_in};
+use crate::scalar::{Lane, lanes_in, unroll};
+use crate::system::Vector;
 
 /// How far a pivot may fall below the step's own share of the diagonal, or rise above all of it.
 /// Neither measure changes with the units of the compartments.
@@ -66,8 +67,43 @@ impl<L: Lane> StageSolver<L, Vec<L>> for Factors<L> {
         self.is_sound = own.at_most(least * range) & greatest.at_most((own + fastest) * range);
     }
 
-    #[cfg_attr(not(debug_assertions), inline(always))]
+    #[inline(never)]
     fn solve(&mut self, _start: (L, &Vec<L>), right: &mut [L], solution: &mut [L]) {
+        self.factors[0].vectorize(
+            #[cfg_attr(not(debug_assertions), inline(always))]
+            || {
+                unroll!(N < 9, [2 3 4 5 6 7 8], {
+                    if self.rows.len() == N {
+                        return self.solve_in_registers::<N>(right, solution);
+                    }
+                });
+                self.solve_sparse(right, solution);
+            },
+        );
+    }
+}
+
+impl<L: Lane> Factors<L> {
+    /// Each unknown waits for the one before, so a few are best kept out of memory, zeros or not.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn solve_in_registers<const N: usize>(&self, right: &[L], solution: &mut [L]) {
+        let (factors, mut x) = (&self.factors[..N * N], <[L; N]>::copy_of(right));
+        unroll!(i < N, [1 2 3 4 5 6 7], {
+            for j in 0..i {
+                x[i] = (-factors[i * N + j]).times_plus(x[j], x[i]);
+            }
+        });
+        unroll!(i < N, [7 6 5 4 3 2 1 0], {
+            for j in (i + 1..N).rev() {
+                x[i] = (-factors[i * N + j]).times_plus(x[j], x[i]);
+            }
+            x[i] = x[i] * factors[i * N + i];
+        });
+        solution[..N].copy_from_slice(&x);
+    }
+
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn solve_sparse(&self, right: &[L], solution: &mut [L]) {
         let n = self.rows.len();
         for (i, &(left, _)) in self.rows.iter().enumerate() {
             let mut value = right[i];

@@ -3,7 +3,7 @@
 use super::batch::Batch;
 use super::compiled::FixedSteps;
 use super::run::Planner;
-use crate::scalar::{Lane, lanes_in};
+use crate::scalar::Lane;
 use crate::solve::FixedGrid;
 
 #[inline]
@@ -39,11 +39,17 @@ fn drive<L: Lane>(mut batch: Batch<'_, L>, steps: &dyn FixedSteps<L>, grid: Fixe
             let (stop, front) = (crew.front.legs.stop, &mut crew.front);
             let (arrives, is_plain) = grid.choose_ends(&mut front.step, &mut index, stop);
             front.step.whole = grid.is_whole(front.step.h.get(0));
-            let more = if is_observed || busy & !L::bits(is_plain) != 0 {
-                0
-            } else {
-                least(busy, grid.steps_between(front.step.end, stop)) as u32
-            };
+            let mut more = grid.steps_between(front.step.end, stop);
+            if is_observed {
+                // The last of the steps may be the one that the observer is waiting for.
+                let unseen = match batch.observer.next_time() {
+                    Some(&time) => grid.steps_between(front.step.end, time) + zero.splat(1.0),
+                    None => zero,
+                };
+                more = L::select(unseen.below(more), unseen, more);
+            }
+            let all_go_on = busy & !L::bits(is_plain & zero.splat(1.0).at_most(more)) == 0;
+            let more = if all_go_on { least(busy, &more) as u32 } else { 0 };
             steps.take(front, &grid, &index, more);
             index = index + zero.splat(f64::from(more));
             if is_observed {
@@ -65,10 +71,12 @@ fn drive<L: Lane>(mut batch: Batch<'_, L>, steps: &dyn FixedSteps<L>, grid: Fixe
 }
 
 #[cfg_attr(not(debug_assertions), inline(always))]
-fn least<L: Lane>(lanes: u64, values: L) -> f64 {
-    let mut least = f64::INFINITY;
-    for lane in lanes_in(lanes) {
-        least = least.smaller(values.get(lane));
+fn least<L: Lane>(lanes: u64, values: &L) -> f64 {
+    // Lanes often agree, and otherwise each pass leaves about half of them.
+    let (mut least, mut lower) = (f64::INFINITY, lanes);
+    while lower != 0 {
+        least = values.get(lower.trailing_zeros() as usize);
+        lower &= L::bits(values.below(values.splat(least)));
     }
     least
 }

@@ -13,6 +13,7 @@ use crate::scalar::{Lane, Split};
 /// A [`Reduction`] with its accumulator.
 pub(in crate::ensemble) trait Observer<L> {
     fn sees_steps(&self) -> bool;
+    fn next_time(&self) -> Option<&L>;
     fn begin(&mut self, lanes: u64, t: &L, y: &[L]);
     /// Observes a step that was accepted in `lanes`, and has kept its stages.
     fn step(&mut self, lanes: u64, front: &mut Front<L>);
@@ -51,6 +52,10 @@ impl<M: Model, Y, S: Scheme, R: Reduction<Y>, L: Split> Observer<L>
 {
     fn sees_steps(&self) -> bool {
         R::OBSERVES_STEPS
+    }
+
+    fn next_time(&self) -> Option<&L> {
+        self.reduction.next_time(&self.accumulator)
     }
 
     fn begin(&mut self, lanes: u64, t: &L, y: &[L]) {

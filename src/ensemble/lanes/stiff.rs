@@ -22,7 +22,7 @@ impl<L: Lane + Number> Stiff<L> {
     /// There is none for a large model, whose runs are better off with sparse factors of their own.
     pub fn new(batch: &Batch<'_, L>) -> Option<Self> {
         let sizes @ (n, parameters) = batch.runs.sizes();
-        if n > MOST_EQUATIONS {
+        if !(1..=MOST_EQUATIONS).contains(&n) {
             return None;
         }
         let jacobian = Jacobian::new(batch.runs.structure(), sizes);
