@@ -198,7 +198,7 @@ impl<S: Simd, const K: usize> Lane for Lanes<S, K> {
 
 /// Lanes that fall into native vectors.
 pub(crate) trait Split: Lane + Number {
-    type Part: Number;
+    type Part: Lane + Number;
     const PARTS: usize;
 
     fn part(self, index: usize) -> Self::Part;

@@ -35,7 +35,7 @@ pub(super) fn solve<L: Lane + Number>(batch: Batch<'_, L>, stepper: Stepper<'_, 
     let (zero, crew) = (*batch.zero, batch.crew(slots));
     let mut driver = Driver {
         planner: Planner::new(batch.span, true, usize::MAX),
-        infected: (0..batch.runs.sizes().0).map(|i| batch.runs.is_infected(i)).collect(),
+        infected: (0..batch.runs.sizes().compartments).map(|i| batch.runs.is_infected(i)).collect(),
         queue: Queue {
             crew: batch.crew(1),
             first_step: zero,
@@ -233,8 +233,8 @@ impl<L: Lane + Number> Driver<'_, '_, L> {
         for lane in lanes_in(lanes) {
             std::mem::swap(&mut crew.runs[lane], &mut queue.crew.runs[lane]);
         }
-        let (chosen, own, queued) = (zero.mask(lanes), &mut crew.front, &mut queue.crew.front);
-        own.legs.take(chosen, &mut queued.legs);
+        let (chosen, own, queued) = (zero.mask(lanes), &mut crew.front, &queue.crew.front);
+        own.legs.take(chosen, &queued.legs);
         blend(chosen, &queued.tolerance.absolute, &mut own.tolerance.absolute);
         blend(chosen, &queued.step.y, &mut own.step.y);
         blend(chosen, &queued.step.k[0], &mut own.step.k[0]);

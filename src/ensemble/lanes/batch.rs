@@ -1,6 +1,6 @@
 //! Loading runs into lanes, taking them past their stops and unloading them, for any kind of step.
 
-use super::front::{Front, Rates, System};
+use super::front::{Front, Rates, System, set_lane};
 use super::observer::Observer;
 use super::run::{Planner, Run};
 use super::source::{Plan, Runs};
@@ -168,12 +168,5 @@ impl<L: Lane> Batch<'_, L> {
                 self.left.alone.push(runs[lane].index);
             }
         }
-    }
-}
-
-#[cfg_attr(not(debug_assertions), inline(always))]
-fn set_lane<L: Lane>(state: &mut [L], lane: usize, values: &[f64]) {
-    for (component, &value) in state.iter_mut().zip(values) {
-        component.set(lane, value);
     }
 }

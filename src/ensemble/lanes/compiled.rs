@@ -1,6 +1,5 @@
 //! The arithmetic of a step, compiled with a user's model.
 
-use std::cell::Cell;
 use std::marker::PhantomData;
 
 use super::front::{Front, Legs, Rates, System};
@@ -150,44 +149,48 @@ pub(super) struct OnLegs<'a, M, L> {
     pub legs: &'a Legs<L>,
 }
 
-impl<M: Model, L: Split> RightHandSide<L> for OnLegs<'_, M, L> {
-    #[cfg_attr(not(debug_assertions), inline(always))]
-    fn slope(&self, t: L, y: &[L], dydt: &mut [L]) {
-        // Constant counts spare the checks of bounds; others may cost a list of names.
-        let (n, count) = match M::COMPARTMENTS {
-            Some(n) => (n, self.model.parameter_count()),
-            None => (y.len(), self.legs.parameters.len()),
-        };
-        let (y, parameters) = (&y[..n], &self.legs.parameters[..count]);
-        let (t, dydt) = (self.legs.seek(t, M::SCHEDULED), &mut dydt[..n]);
-        if const { is_inlined(M::COMPARTMENTS) } {
-            // One vector at a time needs fewer registers, and the processor overlaps them anyway.
-            unroll!(k < L::PARTS, [0 1 2 3], { self.part_of_slope(k, (t, y, parameters), dydt) });
-        } else {
-            derivative(
-                &Bare(self.model),
-                t,
-                #[cfg_attr(not(debug_assertions), inline(always))]
-                |i| y[i],
-                #[cfg_attr(not(debug_assertions), inline(always))]
-                |j| parameters[j].get(),
-                dydt,
-            );
-        }
-    }
-}
-
 impl<M: Model, L: Split> OnLegs<'_, M, L> {
+    /// The time at which to evaluate the flows, and each parameter then, in the part of the lanes
+    /// that `pick` chooses.
+    ///
+    /// Every parameter of a scheduled model follows a line, flat or not: a branch would cost more.
     #[cfg_attr(not(debug_assertions), inline(always))]
-    fn part_of_slope(&self, k: usize, (t, y, parameters): (L, &[L], &[Cell<L>]), dydt: &mut [L]) {
-        let mut slopes = [t.part(k); LONGEST_INLINED];
+    fn inputs<P: Lane>(&self, t: L, pick: impl Fn(&L) -> P) -> (P, impl Fn(usize) -> P) {
+        let Legs { parameters, slopes, earliest, .. } = self.legs;
+        // Constant counts spare the checks of bounds; others may cost a list of names.
+        let count = M::COMPARTMENTS.map_or(parameters.len(), |_| self.model.parameter_count());
+        let (parameters, slopes) =
+            (&parameters[..count], &slopes[..if M::SCHEDULED { count } else { 0 }]);
+        let time = pick(&self.legs.clamp(t));
+        let elapsed = time - pick(earliest);
+        (
+            time,
+            #[cfg_attr(not(debug_assertions), inline(always))]
+            move |j| {
+                let value = pick(&parameters[j]);
+                if const { M::SCHEDULED } {
+                    pick(&slopes[j]).times_plus(elapsed, value)
+                } else {
+                    value
+                }
+            },
+        )
+    }
+
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn part_of_slope(&self, k: usize, t: L, y: &[L], dydt: &mut [L]) {
+        let (time, parameter) = self.inputs(
+            t,
+            #[cfg_attr(not(debug_assertions), inline(always))]
+            |lanes| lanes.part(k),
+        );
+        let mut slopes = [time; LONGEST_INLINED];
         derivative(
             &Bare(self.model),
-            t.part(k),
+            time,
             #[cfg_attr(not(debug_assertions), inline(always))]
             |i| y[i].part(k),
-            #[cfg_attr(not(debug_assertions), inline(always))]
-            |j| parameters[j].get().part(k),
+            parameter,
             &mut slopes[..dydt.len()],
         );
         for (whole, &part) in dydt.iter_mut().zip(&slopes) {
@@ -196,16 +199,38 @@ impl<M: Model, L: Split> OnLegs<'_, M, L> {
     }
 }
 
+impl<M: Model, L: Split> RightHandSide<L> for OnLegs<'_, M, L> {
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn slope(&self, t: L, y: &[L], dydt: &mut [L]) {
+        let n = M::COMPARTMENTS.unwrap_or(y.len());
+        let (y, dydt) = (&y[..n], &mut dydt[..n]);
+        if const { is_inlined(M::COMPARTMENTS) } {
+            // One vector at a time needs fewer registers, and the processor overlaps them anyway.
+            unroll!(k < L::PARTS, [0 1 2 3], { self.part_of_slope(k, t, y, dydt) });
+        } else {
+            let (time, parameter) = self.inputs(t, |lanes| *lanes);
+            derivative(
+                &Bare(self.model),
+                time,
+                #[cfg_attr(not(debug_assertions), inline(always))]
+                |i| y[i],
+                parameter,
+                dydt,
+            );
+        }
+    }
+}
+
 impl<M: Model, L: Split> FlowRates<L> for OnLegs<'_, M, L> {
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn each_flow(&self, t: L, y: &[L], mut sink: impl FnMut(L)) {
+        let (time, parameter) = self.inputs(t, |lanes| *lanes);
         for_each_flow(
             &Bare(self.model),
-            self.legs.seek(t, M::SCHEDULED),
+            time,
             #[cfg_attr(not(debug_assertions), inline(always))]
             |i| y[i],
-            #[cfg_attr(not(debug_assertions), inline(always))]
-            |j| self.legs.parameters[j].get(),
+            parameter,
             #[cfg_attr(not(debug_assertions), inline(always))]
             |_, _, rate| sink(rate),
         );

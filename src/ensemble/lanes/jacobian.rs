@@ -1,5 +1,6 @@
 //! The derivatives of a batch's right-hand side, as formulas that lanes can run.
 
+use super::front::Sizes;
 use crate::structure::{Graph, Node, Op, Program, Structure};
 
 /// The derivative of each equation that has one, by one input.
@@ -14,12 +15,12 @@ pub(super) struct Jacobian {
     pub by_time: Column,
     /// Computes both.
     pub program: Program,
-    /// Made for each parameter when it is first on a ramp.
+    /// Made for each parameter when it first has a slope.
     by_parameter: Vec<Option<(Column, Program)>>,
 }
 
 impl Jacobian {
-    pub fn new(structure: Structure, (compartments, parameters): (usize, usize)) -> Self {
+    pub fn new(structure: Structure, Sizes { compartments, slopes, .. }: Sizes) -> Self {
         let Structure { mut graph, transfers, rates, .. } = structure;
         let equations = graph.net_rates(&transfers[..rates.len()], &rates);
         let cone = graph.cone(equations.iter().flatten().copied());
@@ -28,7 +29,7 @@ impl Jacobian {
         let by_time = by(Op::Time);
         let entries = by_state.iter().flatten().chain(&by_time);
         let program = Program::of(&graph, entries.map(|entry| entry.1));
-        let by_parameter = vec![None; parameters];
+        let by_parameter = vec![None; slopes];
         Self { graph, equations, cone, by_state, by_time, program, by_parameter }
     }
 

@@ -1,6 +1,6 @@
 //! One run's own course: its stops, its schedules and its pulses.
 
-use super::front::Legs;
+use super::front::{Legs, Sizes};
 use super::survey::Survey;
 use crate::compartmental::Timetable;
 use crate::methods::all_finite;
@@ -45,7 +45,7 @@ pub(in crate::ensemble) struct Run {
 }
 
 impl Run {
-    pub fn new((compartments, parameters): (usize, usize), span: (f64, f64)) -> Self {
+    pub fn new(Sizes { compartments, parameters, .. }: Sizes, span: (f64, f64)) -> Self {
         Self {
             index: 0,
             parameters: vec![0.0; parameters],
@@ -75,7 +75,9 @@ impl Run {
         legs.stop.set(lane, self.stops.next());
         let Some(timetable) = &self.timetable else { return };
         for (index, schedule) in timetable.iter() {
-            legs.set_line(lane, index, schedule.line_at(earliest, self.parameters[index]));
+            let (value, slope) = schedule.line_at(earliest, self.parameters[index]);
+            legs.parameters[index].set(lane, value);
+            legs.slopes[index].set(lane, slope);
         }
     }
 

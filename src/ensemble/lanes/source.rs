@@ -1,5 +1,6 @@
 //! Drawing runs from a user's function, in batches that share their flows.
 
+use super::front::Sizes;
 use super::run::{Outline, Run};
 use crate::compartmental::{Bare, Model, screen, structure_of};
 use crate::ensemble::worker::RunInputs;
@@ -9,8 +10,7 @@ use crate::system::State;
 
 /// The runs of one batch, with the model's type erased.
 pub(in crate::ensemble) trait Runs {
-    /// The numbers of compartments and of parameters.
-    fn sizes(&self) -> (usize, usize);
+    fn sizes(&self) -> Sizes;
     fn is_infected(&self, compartment: usize) -> bool;
     /// The graph of the bare flows.
     fn structure(&self) -> Structure;
@@ -76,8 +76,10 @@ impl<'a, M: Model, Y: State<Real = f64>> Source<'a, M, Y> {
 }
 
 impl<M: Model, Y: State<Real = f64>> Runs for Source<'_, M, Y> {
-    fn sizes(&self) -> (usize, usize) {
-        (self.first().compartment_count(), self.first().parameter_count())
+    fn sizes(&self) -> Sizes {
+        let (compartments, parameters) =
+            (self.first().compartment_count(), self.first().parameter_count());
+        Sizes { compartments, parameters, slopes: if M::SCHEDULED { parameters } else { 0 } }
     }
 
     fn is_infected(&self, compartment: usize) -> bool {

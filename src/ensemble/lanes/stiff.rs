@@ -2,7 +2,7 @@
 
 use super::batch::Batch;
 use super::factors::Factors;
-use super::front::{Front, Rates, System};
+use super::front::{Front, Rates, Sizes, System};
 use super::jacobian::Jacobian;
 use crate::methods::{Invariants, MOST_EQUATIONS, Rodas};
 use crate::scalar::{Lane, Number, lanes_in};
@@ -21,7 +21,7 @@ pub(super) struct Stiff<L: Lane> {
 impl<L: Lane + Number> Stiff<L> {
     /// There is none for a large model, whose runs are better off with sparse factors of their own.
     pub fn new(batch: &Batch<'_, L>) -> Option<Self> {
-        let sizes @ (n, parameters) = batch.runs.sizes();
+        let sizes @ Sizes { compartments: n, slopes, .. } = batch.runs.sizes();
         if !(1..=MOST_EQUATIONS).contains(&n) {
             return None;
         }
@@ -31,7 +31,7 @@ impl<L: Lane + Number> Stiff<L> {
         Some(Self {
             factors: Factors::new(n, places, *batch.zero),
             jacobian,
-            parameters: vec![*batch.zero; parameters],
+            parameters: vec![*batch.zero; slopes],
             values: Values::default(),
             invariants: Invariants::default(),
             one_lane: vec![0.0; n + 2 * n * n],
@@ -67,11 +67,12 @@ impl<L: Lane + Number> Stiff<L> {
 
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn linearise(&mut self, Front { step, legs, .. }: &mut Front<L>) {
-        let (time, n) = (legs.seek(step.t, true), step.y.len());
-        for (value, parameter) in self.parameters.iter_mut().zip(&legs.parameters) {
-            *value = parameter.get();
+        let (time, n) = (legs.clamp(step.t), step.y.len());
+        for (j, value) in self.parameters.iter_mut().enumerate() {
+            *value = legs.slopes[j].times_plus(time - legs.earliest, legs.parameters[j]);
         }
-        let at = Point { time, state: &step.y, parameters: &self.parameters };
+        let parameters = if legs.slopes.is_empty() { &legs.parameters } else { &self.parameters };
+        let at = Point { time, state: &step.y, parameters };
         run(&self.jacobian.program, &at, &mut self.values);
         for (j, column) in self.jacobian.by_state.iter().enumerate() {
             for &(i, node) in column {
@@ -86,9 +87,12 @@ impl<L: Lane + Number> Stiff<L> {
         for &(i, node) in &self.jacobian.by_time {
             by_time[i] = L::select(passes, finite(self.values[node]), zero);
         }
-        for ramp in &legs.ramps {
-            let ((column, program), slope) =
-                (self.jacobian.by_parameter(ramp.parameter), L::select(passes, ramp.slope, zero));
+        for (j, &slope) in legs.slopes.iter().enumerate() {
+            let slope = L::select(passes, slope, zero);
+            if slope.vanishes() {
+                continue;
+            }
+            let (column, program) = self.jacobian.by_parameter(j);
             run(program, &at, &mut self.values);
             for &(i, node) in column {
                 by_time[i] = finite(self.values[node]).times_plus(slope, by_time[i]);
