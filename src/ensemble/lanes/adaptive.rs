@@ -11,7 +11,7 @@ use crate::scalar::{Lane, Number, blend, lanes_in};
 use crate::solve::{Controller, Gains, break_even_steps};
 
 /// The attempts after which a run is first checked for whether it should leave the lanes.
-const FIRST_CHECK: f64 = 16.0;
+const FIRST_CHECK: f64 = 32.0;
 /// The most attempts between two checks of a run with explicit steps.
 const CHECK_INTERVAL: f64 = 64.0;
 /// What a Rosenbrock step costs, in explicit ones.
@@ -169,7 +169,7 @@ impl<L: Lane + Number> Driver<'_, '_, L> {
                     stiff &= attempts.looks_stiff(front);
                 }
                 // One step can hide the signs of stiffness.
-                let soon = (tries * h.splat(0.125)).smaller(h.splat(CHECK_INTERVAL));
+                let soon = (tries * h.splat(0.5)).smaller(h.splat(0.25 * CHECK_INTERVAL));
                 interval = L::select(is_slow, soon, tries.smaller(h.splat(CHECK_INTERVAL)));
             }
             Stepper::Rosenbrock(rosenbrock) => {
