@@ -16,6 +16,8 @@ const FIRST_CHECK: f64 = 32.0;
 const CHECK_INTERVAL: f64 = 64.0;
 /// What a Rosenbrock step costs, in explicit ones.
 const ROSENBROCK_COST: f64 = 4.0;
+/// A test for stiffness holds up all the lanes, so none is made to save fewer explicit steps than this.
+const LEAST_GAIN: f64 = 256.0;
 
 pub(super) enum Stepper<'a, L: Lane> {
     Explicit(&'a dyn Attempts<L>, Implicit),
@@ -160,7 +162,7 @@ impl<L: Lane + Number> Driver<'_, '_, L> {
                 let mut budget = limit - tries;
                 if *implicit != Implicit::Never {
                     // Rosenbrock steps would begin again from the start.
-                    let overhead = h.splat(break_even_steps(self.infected.len()));
+                    let overhead = h.splat(LEAST_GAIN + break_even_steps(self.infected.len()));
                     budget = budget.smaller(tries.times_plus(h.splat(ROSENBROCK_COST), overhead));
                 }
                 let is_slow = budget.below((end - front.step.t) / h);
@@ -169,8 +171,8 @@ impl<L: Lane + Number> Driver<'_, '_, L> {
                     stiff &= attempts.looks_stiff(front);
                 }
                 // One step can hide the signs of stiffness.
-                let soon = (tries * h.splat(0.5)).smaller(h.splat(0.25 * CHECK_INTERVAL));
-                interval = L::select(is_slow, soon, tries.smaller(h.splat(CHECK_INTERVAL)));
+                let soon = (tries * h.splat(0.125)).smaller(h.splat(CHECK_INTERVAL));
+                interval = L::select(is_slow, soon, h.splat(CHECK_INTERVAL));
             }
             Stepper::Rosenbrock(rosenbrock) => {
                 stuck |= rosenbrock.at_risk(lanes & !stuck, &front.step.y);
