@@ -6,7 +6,7 @@ use super::plan::{Plan, evaluate};
 use super::watch::Move;
 use crate::error::{Error, Result};
 use crate::statistics::{Purpose, Stream};
-use crate::structure::{Depends, Node, Point, Program, switch_times};
+use crate::structure::{Depends, Node, Point, Program, Pulses, Refusal, switch_times};
 
 /// An amount may be off by this share of a compartment, through rounding.
 const ROUNDING: f64 = 1e-12;
@@ -72,28 +72,20 @@ impl<'a> Agendas<'a> {
     }
 
     fn pulses(&self, parameters: &[f64]) -> Result<Vec<(f64, usize)>> {
-        let (plan, mut planned) = (self.plan, Vec::new());
-        let (graph, pulses) = (&plan.structure.graph, &plan.structure.pulses);
-        if pulses.is_empty() {
-            return Ok(planned);
+        let (plan, structure, mut planned) = (self.plan, &self.plan.structure, Pulses::default());
+        if structure.pulses.is_empty() {
+            return Ok(Vec::new());
         }
-        let varies = Depends::TIME | Depends::STATE;
-        if let Some(index) = pulses.iter().position(|pulse| graph.depends(pulse.time, varies)) {
-            let requirement = "have a time that depends on constant parameters alone";
-            return Err(refusal(plan, index, f64::NAN, requirement));
-        }
-        let program = Program::of(graph, pulses.iter().map(|pulse| pulse.time));
+        let refuse = |why: Refusal| {
+            refusal(plan, why.transfer - plan.flows().len(), why.time, why.requirement)
+        };
+        structure.require_fixed_pulse_times().map_err(refuse)?;
+        let program =
+            Program::of(&structure.graph, structure.pulses.iter().map(|pulse| pulse.time));
         let times = evaluate(&program, Point { time: plan.span.0, state: &[], parameters });
-        for (index, pulse) in pulses.iter().enumerate() {
-            let time = times[pulse.time].0;
-            if time.is_nan() {
-                return Err(refusal(plan, index, time, "have a time that is a number"));
-            } else if (plan.span.0..=plan.span.1).contains(&time) {
-                planned.push((time + 0.0, index));
-            }
-        }
-        planned.sort_by(|a, b| a.0.total_cmp(&b.0));
-        Ok(planned)
+        planned.plan(structure, &times.map(|time| time.0), plan.span).map_err(refuse)?;
+        let times: Vec<_> = planned.times().rev().collect();
+        Ok(times.into_iter().filter_map(|time| Some((time, planned.take(time)?))).collect())
     }
 }
 

@@ -40,6 +40,12 @@ impl<N> Default for Values<N> {
     }
 }
 
+impl<N> Values<N> {
+    pub fn map<T>(self, convert: impl FnMut(N) -> T) -> Values<T> {
+        Values(self.0.into_iter().map(convert).collect())
+    }
+}
+
 impl<N> Index<Node> for Values<N> {
     type Output = N;
 
