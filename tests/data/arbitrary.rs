@@ -1,10 +1,12 @@
-use epiode::Series;
-use epiode::data::{Labels, LessThan, Table, TimeFormat, Weeks};
+use epiode::data::Table;
 use proptest::collection::vec;
 use proptest::prelude::*;
 use proptest::sample::select;
 
 use crate::common::seeded;
+use crate::soundness::{
+    adds_up_soundly_or_fails, is_a_sound_matrix_or_fails, reads_soundly_or_fails,
+};
 
 const PIECES: &[&str] = &[
     ",",
@@ -55,41 +57,6 @@ const PIECES: &[&str] = &[
     "\nday,3",
 ];
 
-fn is_sound(series: &Series) -> bool {
-    let (times, values) = (series.times(), series.values());
-    !times.is_empty()
-        && times.len() == values.len()
-        && times.is_sorted_by(|a, b| a < b)
-        && times.iter().chain(values).chain(series.gaps()).all(|x| x.is_finite())
-}
-
-fn reads_soundly_or_fails(bytes: &[u8]) -> bool {
-    let options =
-        [Table::options(), Table::options().time_format(TimeFormat::YearWeek).origin("9999-12-31")];
-    options.iter().flat_map(|options| options.parse(bytes)).all(|table| {
-        let names = table.columns();
-        let (first, last) = (names.first().unwrap_or(&""), names.last().unwrap_or(&""));
-        let filtered = table.filter(first, "1").series("day", "cases");
-        [table.series(first, last), table.row("day"), filtered].iter().flatten().all(is_sound)
-    })
-}
-
-fn adds_up_soundly_or_fails(text: &str) -> bool {
-    Table::options().less_than(LessThan::Limit).parse(text).into_iter().all(|table| {
-        let names = table.columns();
-        let (first, last) = (names.first().unwrap_or(&""), names.last().unwrap_or(&""));
-        let series = [
-            table.summed().series(first, last),
-            table.total(),
-            table.weekly(first, last, last, Weeks::Mmwr),
-            table.weekly_counts(first, Weeks::Iso),
-        ];
-        let entries = table.matrix(first, first, last).and_then(|matrix| matrix.column(0));
-        series.iter().flatten().all(is_sound)
-            && [table.column(last), entries].iter().flatten().flatten().all(|x| x.is_finite())
-    })
-}
-
 proptest! {
     #![proptest_config(seeded(500))]
 
@@ -97,14 +64,10 @@ proptest! {
     fn any_sums_counts_and_matrices(
         start in select(&["", "day,cases\n2024,1\n", "1 2\n", "name,1990,"][..]),
         pieces in vec(select(PIECES), 0..12),
-        labels in select(&[Labels::None, Labels::Rows, Labels::Columns, Labels::Both][..]),
     ) {
         let text = start.to_owned() + &pieces.concat();
-        prop_assert!(adds_up_soundly_or_fails(&text));
-        let options = [Table::options(), Table::options().labels(labels)];
-        for matrix in options.iter().flat_map(|options| options.parse_matrix(&text)) {
-            prop_assert!(matrix.shape().0 > 0 && matrix.rows().flatten().all(|x| x.is_finite()));
-        }
+        prop_assert!(adds_up_soundly_or_fails(text.as_bytes()));
+        prop_assert!(is_a_sound_matrix_or_fails(text.as_bytes()));
     }
 }
 

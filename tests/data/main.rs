@@ -12,6 +12,7 @@ mod layouts;
 mod matrices;
 mod numbers;
 mod series;
+mod soundness;
 mod sums;
 mod times;
 mod wide;
