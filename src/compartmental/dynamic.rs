@@ -104,7 +104,7 @@ impl<M: Model> DynModel for M {
             buffer.resize(2 * n, zero);
             buffer.split_at_mut(n)
         };
-        bundle(&y[..n], shifted, state);
+        bundle(&y[..n], shifted, n, state);
         // Every input varies, so this needs none of the tests that general dual numbers make.
         let varying = |number: Bundle| Bundle::varying(number.value(), number.slope());
         let add = |end: Option<usize>, rate: Bundle, dydt: &mut [Bundle]| {
@@ -134,12 +134,12 @@ impl<M: Model> DynModel for M {
     }
 }
 
-/// Writes `y` with its distances to the first four `shifted` states as its slopes. Any that are
-/// missing give directions of no length.
+/// Writes `y` with its distances to the first four `shifted` states, `stride` apart, as its slopes.
+/// Any that are missing give directions of no length.
 #[cfg_attr(not(debug_assertions), inline(always))]
-pub(crate) fn bundle(y: &[f64], shifted: &[f64], state: &mut [Bundle]) {
+pub(crate) fn bundle(y: &[f64], shifted: &[f64], stride: usize, state: &mut [Bundle]) {
     let n = y.len();
-    let block = |k: usize| shifted.get(k * n..(k + 1) * n).unwrap_or(y);
+    let block = |k: usize| shifted.get(k * stride..k * stride + n).unwrap_or(y);
     let (a, b, c, d) = (block(0), block(1), block(2), block(3));
     for (i, number) in state[..n].iter_mut().enumerate() {
         *number = Bundle::varying(y[i], [a[i] - y[i], b[i] - y[i], c[i] - y[i], d[i] - y[i]]);

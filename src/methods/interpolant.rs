@@ -51,21 +51,38 @@ impl<V> Interpolant<V> {
     where
         V: Vector<T>,
     {
+        self.read_from(count, step, time, 0, state);
+    }
+
+    /// The same for the components from `first` on.
+    #[inline]
+    pub fn read_from<T: Real>(
+        &self,
+        count: usize,
+        step: &Step<T, V>,
+        time: T,
+        first: usize,
+        state: &mut [T],
+    ) where
+        V: Vector<T>,
+    {
+        let part = first..first + state.len();
         if time == step.end {
-            return state.copy_from_slice(&step.next.as_ref()[..state.len()]);
+            return state.copy_from_slice(&step.next.as_ref()[part]);
         }
         let theta = (time - step.t) / step.h;
         if const { V::MAY_BE_LONG } && state.len() >= LONG {
             // The same operations, a term at a time, are loops that vectorise.
-            state.copy_from_slice(&self.terms[count - 1].as_ref()[..state.len()]);
+            state.copy_from_slice(&self.terms[count - 1].as_ref()[part]);
             let factor = |index| if index % 2 == 0 { T::one() - theta } else { theta };
             let terms = (0..count - 1).rev().map(|index| (factor(index), &self.terms[index]));
             for (factor, term) in terms.chain([(theta, &step.y)]) {
-                state.iter_mut().zip(term.as_ref()).for_each(|(sum, &x)| *sum = *sum * factor + x);
+                let pairs = state.iter_mut().zip(&term.as_ref()[first..]);
+                pairs.for_each(|(sum, &x)| *sum = *sum * factor + x);
             }
             return;
         }
-        for (i, value) in state.iter_mut().enumerate() {
+        for (i, value) in part.zip(state) {
             *value = self.value(count, step, theta, i);
         }
     }

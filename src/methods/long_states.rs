@@ -39,26 +39,23 @@ pub fn mean_square<R: Row, T: Lane, V: Vector<T>>(
     scale.splat(Norm { tolerance, step, sum }.in_widest_vectors(LANES))
 }
 
-/// Whether no value of either is NaN or infinite.
+/// Whether no value is NaN or infinite.
 #[inline(never)]
-pub fn are_finite(first: &[f64], second: &[f64]) -> bool {
-    Finiteness([first, second]).in_widest_vectors(LANES)
+pub fn all_finite(values: &[f64]) -> bool {
+    Finiteness(values).in_widest_vectors(LANES)
 }
 
-struct Finiteness<'a>([&'a [f64]; 2]);
+struct Finiteness<'a>(&'a [f64]);
 
 impl Kernel for Finiteness<'_> {
     type Output = bool;
 
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn run<L: Lane>(self, zero: L) -> bool {
-        let (most, mut finite) = (zero.splat(f64::MAX), zero.at_most(zero));
-        for values in self.0 {
-            for vector in values.chunks_exact(L::COUNT) {
-                finite = finite & zero.load(vector).magnitude().at_most(most);
-            }
-            finite =
-                finite & zero.load(&values[values.len() - L::COUNT..]).magnitude().at_most(most);
+        let (values, most) = (self.0, zero.splat(f64::MAX));
+        let mut finite = zero.load(&values[values.len() - L::COUNT..]).magnitude().at_most(most);
+        for vector in values.chunks_exact(L::COUNT) {
+            finite = finite & zero.load(vector).magnitude().at_most(most);
         }
         L::bits(!finite) == 0
     }
@@ -224,11 +221,8 @@ mod tests {
         for (place, lanes) in (0..sound.len()).flat_map(|i| [1, 2, 4, 8].map(|k| (i, k))) {
             let mut faulty = sound;
             faulty[place] = [f64::NAN, f64::INFINITY, f64::NEG_INFINITY][place % 3];
-            let pairs = [[&sound[..], &sound], [&faulty, &sound], [&sound, &faulty]];
-            assert_eq!(
-                pairs.map(|pair| Finiteness(pair).in_widest_vectors(lanes)),
-                [true, false, false]
-            );
+            assert!(Finiteness(&sound).in_widest_vectors(lanes));
+            assert!(!Finiteness(&faulty).in_widest_vectors(lanes));
         }
     }
 

@@ -61,7 +61,7 @@ pub use rosenbrock::{Auto, Rodas5P};
 pub(crate) use scheme::{Formula, Implicit, Scheme};
 pub(crate) use settings::Settings;
 pub use settings::{Adaptive, Fixed, Method};
-pub(crate) use step::{END, RightHandSide, Step, TimeClamped, all_finite};
+pub(crate) use step::{END, RightHandSide, Step, TimeClamped, all_finite, is_finite};
 pub use tableau::{RungeKutta, Tableau};
 pub(crate) use tolerance::Tolerance;
 pub(crate) use troughs::Troughs;

@@ -132,11 +132,17 @@ impl<T: Real, V: Vector<T>> Step<T, V> {
     /// Whether the state and the slope at the end are finite.
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn ends_finite(&self) -> bool {
-        if const { V::MAY_BE_LONG } && self.next.as_ref().len() >= LONG {
-            return long_states::are_finite(self.next.floats(), self.k[END].floats());
-        }
-        all_finite(self.next.as_ref()) & all_finite(self.k[END].as_ref())
+        is_finite(&self.next) & is_finite(&self.k[END])
     }
+}
+
+/// [`all_finite`] for a stepper's vector, which may be long.
+#[cfg_attr(not(debug_assertions), inline(always))]
+pub fn is_finite<T: Real, V: Vector<T>>(values: &V) -> bool {
+    if const { V::MAY_BE_LONG } && values.as_ref().len() >= LONG {
+        return long_states::all_finite(values.floats());
+    }
+    all_finite(values.as_ref())
 }
 
 /// Whether no value is NaN or infinite. It never exits early, so that it vectorises.

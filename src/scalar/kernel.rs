@@ -34,9 +34,10 @@ pub(crate) trait Kernel: Sized {
 
 #[inline]
 fn with<K: Kernel, S: Simd>(kernel: K, simd: S) -> K::Output {
-    simd.vectorize(
-        #[inline(always)]
-        || kernel.run(Lanes::<S, 1>::zero(simd)),
+    let zero = Lanes::<S, 1>::zero(simd);
+    zero.vectorize(
+        #[cfg_attr(not(debug_assertions), inline(always))]
+        move || kernel.run(zero),
     )
 }
 

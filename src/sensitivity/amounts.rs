@@ -1,11 +1,13 @@
 //! The amounts along chosen flows and their slopes, by quadrature along the solver's steps.
 
+use std::ops::Range;
+
 use super::equations::Equations;
 use crate::compartmental::quadrature::{Node, Panel, Sums};
 use crate::compartmental::{DynModel, Point};
 use crate::hybrid::{Evaluator, Stretch};
 use crate::scalar::{Bundle, Jet};
-use crate::structure::{self, Inputs, Program, Values};
+use crate::structure::{self, Inputs, Op, Program, Values};
 
 /// The flows that some tallies count. Only their own formulas are evaluated, which in a large model
 /// are a small part of all.
@@ -15,19 +17,26 @@ pub(super) struct Counted<'a> {
     /// The flows that each tally counts, with the nodes of their rates.
     flows: Vec<Vec<(usize, structure::Node)>>,
     program: Program,
+    /// From the first compartment that those formulas read to the last.
+    inputs: Range<usize>,
 }
 
 impl<'a> Counted<'a> {
     pub fn new(model: &dyn DynModel, chosen: &'a [Vec<bool>]) -> Self {
         if chosen.is_empty() {
-            return Self { chosen, flows: Vec::new(), program: Program::default() };
+            return Self { chosen, flows: Vec::new(), program: Program::default(), inputs: 0..0 };
         }
         let structure = model.structure();
         let rates = || structure.rates.iter().copied().enumerate();
         let flows: Vec<Vec<_>> =
             chosen.iter().map(|own| rates().filter(|rate| own[rate.0]).collect()).collect();
-        let program = Program::of(&structure.graph, flows.iter().flatten().map(|flow| flow.1));
-        Self { chosen, flows, program }
+        let cone = structure.graph.cone(flows.iter().flatten().map(|flow| flow.1));
+        let read = cone.iter().filter_map(|&node| match structure.graph.op(node) {
+            Op::State(index) => Some(index),
+            _ => None,
+        });
+        let inputs = read.clone().min().unwrap_or(0)..read.max().map_or(0, |last| last + 1);
+        Self { chosen, flows, program: Program::new(&structure.graph, &cone), inputs }
     }
 
     /// Calls `sink` with each tally and its rate.
@@ -81,22 +90,23 @@ impl<'a> Amounts<'a> {
         }
     }
 
-    /// Adds what passes between two times in one step. `read` writes the first elements of the
-    /// solver's state at a time, as many as it is given room for. `locked` is the step's stretch,
+    /// Adds what passes between two times in one step. `read` writes the solver's state at a time,
+    /// from an element on and as far as it is given room. `locked` is the step's stretch,
     /// unless the model's own formulas hold there.
     pub fn integrate(
         &mut self,
         (from, to): (f64, f64),
-        read: &dyn Fn(f64, &mut [f64]),
+        read: &dyn Fn(f64, usize, &mut [f64]),
         locked: Option<&Stretch>,
     ) {
         let (n, length) = (self.equations.compartments, to - from);
+        let part = if locked.is_some() { 0..n } else { self.counted.inputs.clone() };
         let mut next = (!self.sums.is_empty() && from != to).then(Panel::default);
         while let Some(panel) = next {
             self.sums.fill(Sums::new(0.0));
             for node in panel.nodes() {
                 let time = from + node.share * length;
-                read(time, &mut self.all[..n]);
+                read(time, part.start, &mut self.all[part.clone()]);
                 let at =
                     Point { time, state: &self.all[..n], parameters: &self.equations.parameters };
                 let add = |tally: usize, rate: f64| self.sums[tally].add(node, length * rate);
@@ -110,17 +120,24 @@ impl<'a> Amounts<'a> {
                 }
                 // The Gauss rule has just proved good enough here, and costs less than half as much.
                 for Node { share, gauss, .. } in panel.nodes().filter(|node| node.gauss != 0.0) {
-                    read(from + share * length, &mut self.all);
-                    self.add_slopes(from + share * length, gauss * length, locked);
+                    let time = from + share * length;
+                    if part.len() == n {
+                        read(time, 0, &mut self.all);
+                    } else {
+                        for (block, all) in self.all.chunks_exact_mut(n).enumerate() {
+                            read(time, block * n + part.start, &mut all[part.clone()]);
+                        }
+                    }
+                    self.add_slopes(time, part.clone(), gauss * length, locked);
                 }
             }
             next = panel.next(done);
         }
     }
 
-    fn add_slopes(&mut self, time: f64, weight: f64, locked: Option<&Stretch>) {
+    fn add_slopes(&mut self, time: f64, part: Range<usize>, weight: f64, locked: Option<&Stretch>) {
         let count = self.sums.len();
-        self.equations.each_bundle(time, &self.all, &mut self.state, |first, at| {
+        self.equations.each_bundle(time, (&self.all, part), &mut self.state, |first, at| {
             let blocks = &mut self.amounts[(1 + first) * count..];
             self.counted.rates(locked, at, &mut self.bundled, |tally, rate| {
                 let blocks = blocks.chunks_exact_mut(count);

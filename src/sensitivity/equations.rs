@@ -8,6 +8,7 @@
 //! a stiff step factors only the model's own Jacobian, however many directions there are.
 
 use std::cell::RefCell;
+use std::ops::Range;
 
 use super::problem::{Input, Variation};
 use crate::compartmental::{DynModel, Flow, Point, bundle, transfer};
@@ -78,18 +79,19 @@ impl<'a> Equations<'a> {
     }
 
     /// Calls `visit` with the index of each bundle's first direction, and its point in the solver's
-    /// state `all`. `state` is a buffer.
+    /// state `all`, of which only a `part` of the compartments is up to date. `state` is a buffer.
     pub fn each_bundle(
         &self,
         time: f64,
-        all: &[f64],
+        (all, part): (&[f64], Range<usize>),
         state: &mut Vec<Bundle>,
         mut visit: impl FnMut(usize, Point<'_, Bundle>),
     ) {
         let (n, time) = (self.compartments, Bundle::fixed(time));
         state.resize(n, time);
         for (index, parameters) in self.bundled.iter().enumerate() {
-            bundle(&all[..n], &all[(1 + index * BUNDLED) * n..], state);
+            let shifted = &all[(1 + index * BUNDLED) * n + part.start..];
+            bundle(&all[part.clone()], shifted, n, &mut state[part.clone()]);
             visit(index * BUNDLED, Point { time, state, parameters });
         }
     }
@@ -232,7 +234,7 @@ impl Lockable for Equations<'_> {
             .0
             .rates(regime, Point { time, state: &all[..n], parameters: &self.parameters });
         regime.sum(|flow| rates[flow], dydt);
-        self.each_bundle(time, all, state, |first, at| {
+        self.each_bundle(time, (all, 0..n), state, |first, at| {
             let rates = evaluators.1.rates(regime, at);
             for (k, block) in blocks[first * n..].chunks_exact_mut(n).take(BUNDLED).enumerate() {
                 regime.sum(|flow| rates[flow].slope()[k], block);

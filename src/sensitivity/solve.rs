@@ -59,7 +59,7 @@ impl Variation<'_> {
                     let read = integrator.reader()?;
                     while let Some(&time) = times.get(saved).filter(is_inside) {
                         amounts.integrate((reached, time), &read, locked);
-                        read(time, &mut all);
+                        read(time, 0, &mut all);
                         tangents.set(saved, &all, &amounts.amounts, first, scales)?;
                         amounts.amounts.fill(0.0);
                         (reached, saved) = (time, saved + 1);

@@ -11,7 +11,7 @@ use super::{Controller, Gains};
 use crate::error::{Error, Result};
 use crate::methods::{
     Formula, Implicit, Interpolant, Method, Rodas, Scheme, Step, TimeClamped, Tolerance, Troughs,
-    Workspace, all_finite,
+    Workspace, all_finite, is_finite,
 };
 use crate::scalar::{Real, with_avx2};
 use crate::system::{OdeSystem, State, Vector};
@@ -301,7 +301,7 @@ impl<Y: State, M: Method> Driver<Y, M> {
             self.control.stats.evaluations +=
                 FormulaOf::<M>::interpolant(&mut self.step, system, interpolant);
         }
-        if interpolant.terms[..FormulaOf::<M>::TERMS].iter().all(|term| all_finite(term.as_ref())) {
+        if interpolant.terms[..FormulaOf::<M>::TERMS].iter().all(is_finite) {
             Ok(())
         } else {
             Err(Error::NotFinite {

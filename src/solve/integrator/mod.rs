@@ -211,11 +211,16 @@ impl<'a, F: OdeSystem<Y::Real> + ?Sized, Y: State, M: Method> Integrator<'a, F, 
         Interpolant::new(Self::TERMS, state.as_ref().len(), Zero::zero())
     }
 
-    /// A function that writes the state at a time in the last step, or its first components.
+    /// A function that writes the state at a time in the last step, or its components from one on.
     #[cfg(feature = "analysis")]
-    pub(crate) fn reader(&mut self) -> Result<impl Fn(Y::Real, &mut [Y::Real])> {
+    pub(crate) fn reader<T: Real>(&mut self) -> Result<impl Fn(T, usize, &mut [T])>
+    where
+        Y: State<Real = T>,
+    {
         let (step, interpolant) = self.last_step()?;
-        Ok(move |time, state: &mut [Y::Real]| interpolant.read(Self::TERMS, step, time, state))
+        Ok(move |time, first, state: &mut [T]| {
+            interpolant.read_from(Self::TERMS, step, time, first, state)
+        })
     }
 
     /// Runs to the end, pausing only where something must be done.

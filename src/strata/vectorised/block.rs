@@ -1,7 +1,5 @@
 //! A vector of neighbouring strata, as the base model sees it.
 
-use std::ops::Range;
-
 use crate::compartmental::{Context, transfer};
 use crate::scalar::{Lane, Num, Number};
 use crate::strata::plan::Grid;
@@ -21,8 +19,8 @@ pub(super) struct Block<'a, L, const GATHERS: bool> {
     pub strata: usize,
     pub first: usize,
     pub mixes_met: usize,
-    /// The mixes whose inputs go into the table.
-    pub wanted: Range<usize>,
+    /// The first `mix` whose input goes into the table, and how many do.
+    pub wanted: (usize, usize),
     /// For each compartment, the sum of its flows but for those from outside.
     pub sums: &'a mut [L],
     /// For each compartment, the sum of its flows from outside.
@@ -66,7 +64,7 @@ impl<L: Lane + Number, const GATHERS: bool> Context for Block<'_, L, GATHERS> {
         let row = &mut self.table[self.grid.row(mix).start..][..self.strata];
         let entries = &mut row[self.first..][..L::COUNT];
         let outcome = self.time.load(entries);
-        if GATHERS && self.wanted.contains(&mix) {
+        if GATHERS && mix.wrapping_sub(self.wanted.0) < self.wanted.1 {
             value.0.store(entries);
         }
         Num(outcome)

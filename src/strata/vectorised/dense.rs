@@ -43,8 +43,9 @@ impl Dense {
                         *whole = products;
                         continue;
                     }
-                    for (sums, product) in sums.chunks_mut(stride).zip(products) {
-                        sums[offset] = product;
+                    let (mut row, mut at) = (0, offset);
+                    while let Some(sum) = sums.get_mut(at) {
+                        (*sum, row, at) = (products[row % ROWS], row + 1, at + stride);
                     }
                 }
             }

@@ -92,7 +92,7 @@ impl<M: Model> Evaluation<'_, M> {
                     // On the coarse grid the state is misread, but no kept value depends on it.
                     let (grid, locals) =
                         (*plan.grid(*is_coarse), locals[usize::from(*is_coarse)].as_ref());
-                    let strata = grid.strata.max(L::COUNT);
+                    let (strata, wanted) = (grid.strata.max(L::COUNT), (mixes.start, mixes.len()));
                     for (block, first) in blocks(&grid, L::COUNT).enumerate() {
                         self.base.flows(&mut Block::<L, true> {
                             time,
@@ -103,7 +103,7 @@ impl<M: Model> Evaluation<'_, M> {
                             strata,
                             first,
                             mixes_met: 0,
-                            wanted: mixes.clone(),
+                            wanted,
                             sums: &mut [],
                             arrivals: &mut [],
                         });
@@ -155,7 +155,7 @@ impl<M: Model> Evaluation<'_, M> {
                 strata,
                 first,
                 mixes_met: 0,
-                wanted: 0..0,
+                wanted: (0, 0),
                 sums,
                 arrivals,
             });
