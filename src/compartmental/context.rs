@@ -8,6 +8,10 @@ pub trait Context: Sealed {
     /// The kind of number in use.
     type Number: Number;
 
+    /// Whether reading a parameter takes work, so that one that is used often is best kept.
+    #[doc(hidden)]
+    const COMPUTES_PARAMETERS: bool = false;
+
     /// The time.
     fn time(&self) -> Num<Self::Number>;
 

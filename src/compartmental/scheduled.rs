@@ -207,6 +207,7 @@ impl<C: Context> Sealed for OnSchedule<'_, C> {}
 
 impl<C: Context> Context for OnSchedule<'_, C> {
     type Number = C::Number;
+    const COMPUTES_PARAMETERS: bool = true;
 
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn time(&self) -> Num<C::Number> {

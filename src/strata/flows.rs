@@ -16,11 +16,14 @@ use crate::support::sealed::Sealed;
 #[cfg_attr(not(debug_assertions), inline(always))]
 pub(super) fn report<C: Context>(base: &impl Model, layout: &Layout, cx: &mut C) {
     let parameters = &layout.parameters;
-    let mut slots = Vec::with_capacity(parameters.roles.len() + parameters.products.len());
-    for index in 0..parameters.roles.len() {
-        slots.push(cx.parameter(index).0);
+    let mut slots = Vec::new();
+    if C::COMPUTES_PARAMETERS || !parameters.products.is_empty() {
+        slots.reserve_exact(parameters.roles.len() + parameters.products.len());
+        for index in 0..parameters.roles.len() {
+            slots.push(cx.parameter(index).0);
+        }
+        parameters.multiply(&mut slots);
     }
-    parameters.multiply(&mut slots);
 
     let mut table = mix(base, layout, &slots, cx);
     for stratum in 0..layout.strata {
@@ -28,9 +31,19 @@ pub(super) fn report<C: Context>(base: &impl Model, layout: &Layout, cx: &mut C)
         base.flows(&mut InStratum::<C, false>::new(cx, layout, place, &slots, &mut table));
         for route in layout.routes_into(stratum) {
             let (from, to) = (route.from as usize, route.to.map(|to| to as usize));
-            let rate = Num(slots[route.slot as usize]) * route.weight * cx.state(from);
+            let rate = in_slot(cx, &slots, route.slot as usize) * route.weight * cx.state(from);
             cx.flow(Some(from), to, rate, route.label);
         }
+    }
+}
+
+/// The `slots` are left empty where that saves making a copy of the parameters.
+#[cfg_attr(not(debug_assertions), inline(always))]
+fn in_slot<C: Context>(cx: &C, slots: &[C::Number], slot: usize) -> Num<C::Number> {
+    match slots.get(slot) {
+        Some(&value) => Num(value),
+        None if C::COMPUTES_PARAMETERS => unreachable!("every slot is filled"),
+        None => cx.parameter(slot),
     }
 }
 
@@ -43,6 +56,9 @@ fn mix<C: Context>(
     cx: &mut C,
 ) -> Vec<C::Number> {
     let plan = &layout.plan;
+    if plan.steps.is_empty() {
+        return Vec::new();
+    }
     let mut table = vec![cx.constant(1.0).0; plan.length];
     for step in &plan.steps {
         match step {
@@ -61,7 +77,13 @@ fn mix<C: Context>(
                     Map::Unfold => plan.coarse.fold.copy(from, to),
                     Map::Copy => to.copy_from_slice(from),
                     Map::Mix { mixing, stride } => {
-                        layout.mixings[mixing].apply(stride, slots, from, to);
+                        layout.mixings[mixing].apply(
+                            stride,
+                            #[cfg_attr(not(debug_assertions), inline(always))]
+                            |slot| in_slot(cx, slots, slot).0,
+                            from,
+                            to,
+                        );
                     }
                 }
             }
@@ -145,10 +167,8 @@ impl<C: Context, const GATHERS: bool> Context for InStratum<'_, C, GATHERS> {
 
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn parameter(&self, index: usize) -> Num<C::Number> {
-        // A check of bounds that could panic would keep the loads that a pass does not need.
-        let slot = self.own_slots.get(index).and_then(|&slot| self.slots.get(slot as usize));
-        match slot {
-            Some(&value) => Num(value),
+        match self.own_slots.get(index) {
+            Some(&slot) => in_slot(self.cx, self.slots, slot as usize),
             None => self.cx.constant(f64::NAN),
         }
     }

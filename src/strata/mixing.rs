@@ -83,19 +83,26 @@ impl Mixing {
 
     /// Writes the weighted sums of `values`, in which its axis has this `stride`, into `sums`.
     #[cfg_attr(not(debug_assertions), inline(always))]
-    pub fn apply<N: Number>(&self, stride: usize, slots: &[N], values: &[N], sums: &mut [N]) {
+    pub fn apply<N: Number>(
+        &self,
+        stride: usize,
+        in_slot: impl Fn(usize) -> N,
+        values: &[N],
+        sums: &mut [N],
+    ) {
         let span = self.size * stride;
         for (values, sums) in values.chunks_exact(span).zip(sums.chunks_exact_mut(span)) {
             if self.terms.is_empty() {
                 pool(stride, values, sums);
             }
             for (count, (matrix, scale)) in self.terms.iter().enumerate() {
+                let scale = scale.map(&in_slot);
                 for (row, sums) in sums.chunks_exact_mut(stride).enumerate() {
                     let row = matrix.row(row);
                     for (offset, sum) in sums.iter_mut().enumerate() {
                         let mut term = weighted_sum(row, &values[offset..], stride);
-                        if let Some(scale) = *scale {
-                            term = term * slots[scale];
+                        if let Some(scale) = scale {
+                            term = term * scale;
                         }
                         *sum = if count == 0 { term } else { *sum + term };
                     }

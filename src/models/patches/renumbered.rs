@@ -79,6 +79,7 @@ impl<C> Sealed for Renumbered<'_, C> {}
 
 impl<C: Context> Context for Renumbered<'_, C> {
     type Number = C::Number;
+    const COMPUTES_PARAMETERS: bool = C::COMPUTES_PARAMETERS;
 
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn time(&self) -> Num<C::Number> {

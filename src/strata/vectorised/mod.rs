@@ -117,7 +117,9 @@ impl<M: Model> Evaluation<'_, M> {
                         Map::Copy => to.copy_from_slice(from),
                         Map::Mix { mixing, stride } => match &dense[mixing] {
                             Some(dense) => dense.apply(zero, stride, from, to),
-                            None => layout.mixings[mixing].apply(stride, slots, from, to),
+                            None => {
+                                layout.mixings[mixing].apply(stride, |slot| slots[slot], from, to)
+                            }
                         },
                     }
                 }
