@@ -115,6 +115,13 @@ pub trait Model: OdeSystem + Clone + Send + Sync {
         self.shares_flows_with(other)
     }
 
+    /// Whether one run makes better use of vectors by itself than beside others in an ensemble.
+    #[doc(hidden)]
+    #[inline]
+    fn is_quicker_alone(&self) -> bool {
+        false
+    }
+
     /// The same model with one parameter, chosen by name, changed.
     ///
     /// # Errors

@@ -180,6 +180,11 @@ impl<M: Model> Model for Scheduled<M> {
         self.model.shares_flows_with(&other.model)
     }
 
+    #[inline]
+    fn is_quicker_alone(&self) -> bool {
+        self.model.is_quicker_alone()
+    }
+
     fn shares_flows_with(&self, other: &Self) -> bool {
         self.timetable.is_same_as(&other.timetable) && self.shares_bare_flows_with(other)
     }

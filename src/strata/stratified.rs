@@ -12,6 +12,9 @@ use crate::compartmental::{Context, Model};
 use crate::error::{Error, Result};
 use crate::system::{Names, OdeSystem};
 
+/// From this many on, vectors of strata beat vectors of runs, whose states soon outgrow the caches.
+const MANY_STRATA: usize = 16;
+
 /// A base model with a copy of its compartments and flows in each stratum. It is a [`Model`]
 /// itself; see the [module](super) for an example.
 ///
@@ -158,6 +161,11 @@ impl<M: Model> Model for Stratified<M> {
     ) -> bool {
         vectorised::sum_flows(&self.base, &self.layout, (&self.values, adjust), t, y, dydt);
         true
+    }
+
+    #[inline]
+    fn is_quicker_alone(&self) -> bool {
+        self.layout.strata >= MANY_STRATA
     }
 
     fn shares_flows_with(&self, other: &Self) -> bool {

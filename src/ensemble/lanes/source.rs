@@ -63,7 +63,10 @@ impl<'a, M: Model, Y: State<Real = f64>> Source<'a, M, Y> {
         loop {
             let index = self.indices.next()?;
             let (model, start) = (self.run)(index);
-            if check_start(&model, start.as_ref()).is_ok() && model.shares_bare_flows_with(&model) {
+            if !model.is_quicker_alone()
+                && check_start(&model, start.as_ref()).is_ok()
+                && model.shares_bare_flows_with(&model)
+            {
                 return Some((index, model, start));
             }
             alone.push(index);

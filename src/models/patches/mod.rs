@@ -214,6 +214,11 @@ impl Model for Patches {
         self.model.set_parameter(self.numbering.inner_parameters[index], value);
     }
 
+    #[inline]
+    fn is_quicker_alone(&self) -> bool {
+        self.model.is_quicker_alone()
+    }
+
     fn shares_flows_with(&self, other: &Self) -> bool {
         self.model.shares_flows_with(&other.model)
     }
