@@ -49,11 +49,12 @@ fn town(index: usize) -> (Scheduled<Town>, [f64; 4]) {
         ..Town::default()
     };
     let (model, points) = (Scheduled::new(town), [(date(3), 0.5), (date(3) + 6.5, 1.5)]);
+    let ramp = Schedule::linear(points).unwrap().relative();
     let model = match index % 4 {
         0 => Ok(model),
-        1 => model.with("gamma", Schedule::linear(points).unwrap().relative()),
+        1 => model.with("gamma", ramp),
         2 => model.with("beta", Schedule::steps(points).unwrap()),
-        _ => model.with("share", Schedule::linear(points).unwrap().relative()),
+        _ => model.with(["share", "beta", "cases"][index / 4 % 3], ramp),
     };
     (model.unwrap(), [990.0, 0.0, if index % 5 == 0 { 0.0 } else { 10.0 }, 0.0])
 }

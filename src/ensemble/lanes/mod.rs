@@ -8,6 +8,7 @@ mod batch;
 mod compiled;
 mod factors;
 mod fixed;
+mod flows;
 mod front;
 mod jacobian;
 mod observer;
@@ -76,9 +77,7 @@ impl<M: Model, Y: State<Real = f64>, Me: Method, R: Reduction<Y>> Worker<'_, M, 
             let compiled = Compiled::<M, Y::Of<L>, FormulaOf<Me>>::new(&model);
             let stepping = if const { !Me::ADAPTIVE } {
                 Stepping::Fixed(&compiled, grid)
-            } else if const { Self::IS_ALWAYS_STIFF } {
-                Stepping::Rosenbrock
-            } else if is_stiff {
+            } else if const { Self::IS_ALWAYS_STIFF } || is_stiff {
                 Stepping::Rosenbrock
             } else {
                 Stepping::Explicit(&compiled, Me::Scheme::IMPLICIT)

@@ -2,7 +2,7 @@
 
 use std::marker::PhantomData;
 
-use super::compiled::OnLegs;
+use super::flows::OnLegs;
 use super::front::{Front, System};
 use crate::compartmental::{Bare, Model};
 use crate::ensemble::reduction::{DenseStep, Reduction};
