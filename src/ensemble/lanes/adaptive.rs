@@ -227,6 +227,9 @@ impl<L: Lane + Number> Driver<'_, '_, L> {
         if free & !self.queue.lanes != 0 && !self.queue.is_last {
             self.fill();
         }
+        if let Stepper::Rosenbrock(stiff) = &mut self.stepper {
+            stiff.has_new_runs = true;
+        }
         let (zero, queue, crew) = (*self.batch.zero, &mut self.queue, &mut self.crew);
         let lanes = free & queue.lanes;
         (self.busy, queue.lanes) = (self.busy | lanes, queue.lanes & !lanes);

@@ -18,6 +18,12 @@ pub(super) const fn is_inlined(length: Option<usize>) -> bool {
     matches!(length, Some(..=LONGEST_INLINED))
 }
 
+/// A constant count spares the checks of bounds; another may cost a list of names.
+#[cfg_attr(not(debug_assertions), inline(always))]
+fn count_of<M: Model, L>(model: &M, parameters: &[L]) -> usize {
+    if M::COMPARTMENTS.is_some() { model.parameter_count() } else { parameters.len() }
+}
+
 /// The flows with any number of slopes.
 pub(super) struct OnLegs<'a, M, L> {
     pub model: &'a M,
@@ -29,6 +35,9 @@ impl<M: Model, L: Split> OnLegs<'_, M, L> {
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn inputs(&self, t: L) -> (L, impl Fn(usize) -> L) {
         let Legs { parameters, slopes, earliest, .. } = self.legs;
+        let count = count_of(self.model, parameters);
+        let (parameters, slopes) =
+            (&parameters[..count], &slopes[..if M::SCHEDULED { count } else { 0 }]);
         let time = self.legs.clamp(t);
         let elapsed = time - *earliest;
         (
@@ -103,8 +112,7 @@ impl<'a, M: Model, L: Split> Inlined<'a, M, L> {
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn new(model: &'a M, legs: &'a mut Legs<L>) -> Option<Self> {
         let Legs { parameters, slopes, earliest, latest, .. } = legs;
-        // A constant count spares the checks of bounds; another may cost a list of names.
-        let count = M::COMPARTMENTS.map_or(parameters.len(), |_| model.parameter_count());
+        let count = count_of(model, parameters);
         let parameters = Cell::from_mut(&mut parameters[..count]).as_slice_of_cells();
         let mut ramps = None;
         if const { M::SCHEDULED } {

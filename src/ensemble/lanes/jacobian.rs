@@ -1,7 +1,7 @@
 //! The derivatives of a batch's right-hand side, as formulas that lanes can run.
 
 use super::front::Sizes;
-use crate::structure::{Graph, Node, Op, Program, Structure};
+use crate::structure::{Depends, Graph, Node, Op, Program, Structure};
 
 /// The derivative of each equation that has one, by one input.
 pub(super) type Column = Vec<(usize, Node)>;
@@ -13,8 +13,9 @@ pub(super) struct Jacobian {
     cone: Vec<Node>,
     pub by_state: Vec<Column>,
     pub by_time: Column,
-    /// Computes both.
-    pub program: Program,
+    /// These compute both: first what depends on the parameters alone, and then the rest.
+    pub fixed: Program,
+    pub varying: Program,
     /// Made for each parameter when it first has a slope.
     by_parameter: Vec<Option<(Column, Program)>>,
 }
@@ -28,9 +29,12 @@ impl Jacobian {
         let by_state: Vec<_> = (0..compartments).map(Op::State).map(&mut by).collect();
         let by_time = by(Op::Time);
         let entries = by_state.iter().flatten().chain(&by_time);
-        let program = Program::of(&graph, entries.map(|entry| entry.1));
+        let varies = |&node: &Node| graph.depends(node, Depends::STATE | Depends::TIME);
+        let (varying, fixed): (Vec<_>, Vec<_>) =
+            graph.cone(entries.map(|entry| entry.1)).into_iter().partition(varies);
+        let [fixed, varying] = [fixed, varying].map(|nodes| Program::new(&graph, &nodes));
         let by_parameter = vec![None; slopes];
-        Self { graph, equations, cone, by_state, by_time, program, by_parameter }
+        Self { graph, equations, cone, by_state, by_time, fixed, varying, by_parameter }
     }
 
     pub fn by_parameter(&mut self, index: usize) -> &(Column, Program) {

@@ -11,6 +11,8 @@ use crate::structure::{Inputs, Point, Program, Values};
 pub(super) struct Stiff<L: Lane> {
     jacobian: Jacobian,
     factors: Factors<L>,
+    /// Whether any lane has taken a new run since the last attempt.
+    pub has_new_runs: bool,
     // The rest are buffers.
     parameters: Vec<L>,
     values: Values<L>,
@@ -31,6 +33,7 @@ impl<L: Lane + Number> Stiff<L> {
         Some(Self {
             factors: Factors::new(n, places, *batch.zero),
             jacobian,
+            has_new_runs: true,
             parameters: vec![*batch.zero; slopes],
             values: Values::default(),
             invariants: Invariants::default(),
@@ -73,7 +76,10 @@ impl<L: Lane + Number> Stiff<L> {
         }
         let parameters = if legs.slopes.is_empty() { &legs.parameters } else { &self.parameters };
         let at = Point { time, state: &step.y, parameters };
-        run(&self.jacobian.program, &at, &mut self.values);
+        if std::mem::take(&mut self.has_new_runs) || !legs.slopes.is_empty() {
+            run(&self.jacobian.fixed, &at, &mut self.values);
+        }
+        run(&self.jacobian.varying, &at, &mut self.values);
         for (j, column) in self.jacobian.by_state.iter().enumerate() {
             for &(i, node) in column {
                 self.factors.jacobian[i * n + j] = finite(self.values[node]);
