@@ -228,6 +228,7 @@ impl Model for Patches {
         self.model.flows(&mut Renumbered::new(cx, &self.numbering));
     }
 
+    #[inline(never)]
     fn sum_flows(
         &self,
         t: f64,
