@@ -2,7 +2,7 @@
 
 Usage: peer.py [SEEDS [WARM_UP]]
 
-The solver's tolerances are Stan's defaults, and its relative one is ours. The chains start at the
+The solver's tolerances are Stan's defaults. The chains start at the
 mode, which Stan is given for nothing. Only the processes that run the chains are timed, so neither
 compiling nor Python counts. This needs Linux.
 """

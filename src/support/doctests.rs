@@ -1,7 +1,8 @@
 //! Compiles and runs the Rust in the README and the manual.
 
 macro_rules! pages {
-    ($($name:ident: $path:literal,)*) => {$(
+    ($($(#[$only:meta])? $name:ident: $path:literal,)*) => {$(
+        $(#[$only])?
         #[doc = include_str!(concat!("../../", $path))]
         mod $name {}
     )*};
@@ -14,6 +15,8 @@ pages! {
     bands: "docs/bands.md",
     clusters: "docs/clusters.md",
     fitting: "docs/fitting.md",
+    #[cfg(feature = "bayes")]
+    posterior: "docs/posterior.md",
     control: "docs/control.md",
     papers: "docs/papers.md",
     data: "docs/data.md",

@@ -2,9 +2,11 @@
 
 use approx::assert_relative_eq;
 use epiode::compartmental::{Along, Schedule, Scheduled};
+use epiode::error::FitError;
+use epiode::fit::Observation;
 use epiode::methods::Auto;
 use epiode::sampling::Distribution;
-use epiode::{Error, error::FitError};
+use epiode::{Error, Series};
 
 use crate::{COUNTS, TIMES, assert_moments, line, poisson, regression, seen};
 
@@ -23,6 +25,18 @@ fn forecasts_of_counts_are_gamma_and_negative_binomial() {
     for times in [[2.0, 1.0], [-1.0, 1.0], [1.0, f64::NAN]] {
         assert!(!posterior.curve_at(0, times, 0.9).unwrap_err().to_string().contains("at draw"));
     }
+}
+
+#[test]
+fn a_forecast_of_positives_is_beta_binomial() {
+    let positives = Observation::state(&Series::new([1.0], [30.0]).unwrap(), |y| y[0]);
+    let fit = line().free("rate", 0.0..=1.0).observation(positives.binomial([100.0]));
+    let curve = fit.posterior(4000).unwrap().curve_at(0, [1.0], 0.9).unwrap();
+    assert_eq!(curve.trials(), Some(&[100.0][..]));
+    // The quantiles are SciPy's.
+    assert_relative_eq!(curve.credible().1[0], 38.07, epsilon = 0.8);
+    assert_relative_eq!(curve.prediction().0[0], 20.0, epsilon = 1.0);
+    assert_relative_eq!(curve.prediction().1[0], 41.0, epsilon = 1.0);
 }
 
 #[test]

@@ -17,6 +17,7 @@ impl Quadratic {
     }
 
     /// One that gathers a gradient but no curvature, which would cost more than all the rest.
+    #[cfg(feature = "bayes")]
     pub fn without_curvature(size: usize) -> Self {
         Self { gradient: vec![0.0; size], ..Self::zero(0) }
     }

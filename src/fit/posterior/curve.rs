@@ -4,7 +4,7 @@ use super::diagnostics::quantiles;
 use super::draws::tails;
 use super::record::{Record, spread_at};
 use super::sampler::MAX_NUMBERS;
-use super::variates::new_value;
+use super::variates::new_values;
 use crate::error::{FitError, Result, require_at_most, require_finite};
 use crate::fit::likelihood::distribution::Distribution;
 use crate::fit::likelihood::objective::Objective;
@@ -51,14 +51,14 @@ impl PosteriorCurve {
             let means = problem.predict_at(series, (times, gaps), point, false, &method)?.means;
             let spread = spread_at(noise, point).unwrap_or_default();
             let mut random = Random::new(record.seed.wrapping_add(draw as u64));
-            let both = |(mean, &row): (f64, &usize)| {
-                let weight = noise.weights[row];
-                let law = Distribution::new(noise.family, mean, spread, weight, f64::MIN_POSITIVE);
-                let value = new_value(law, &mut random)?;
-                require_finite("a predicted value", value)?;
-                Ok((noise.trials(row) * mean, value))
+            let law = |(&mean, &row): (&f64, &usize)| {
+                Distribution::new(noise.family, mean, spread, noise.weights[row], f64::MIN_POSITIVE)
             };
-            means.into_iter().zip(&rows).map(both).collect::<Result<Vec<_>>>()
+            let new =
+                new_values(&means.iter().zip(&rows).map(law).collect::<Vec<_>>(), &mut random)?;
+            new.iter().try_for_each(|&value| require_finite("a predicted value", value))?;
+            let curve = means.iter().zip(&rows).map(|(mean, &row)| noise.trials(row) * mean);
+            Ok(curve.zip(new).collect::<Vec<_>>())
         })?;
 
         let at_time = |at: usize| {

@@ -1,4 +1,5 @@
-//! Fits an HIV model to Kenya's adult prevalence, and shows where the model falls short.
+//! Fits an HIV model to Kenya's adult prevalence, and shows where the model falls short. With the
+//! feature `bayes` it also puts priors on what the fit assumes, and forecasts.
 //!
 //! `cargo run --release --all-features --example kenya [-- FILE [COUNTRY]]`
 //!
@@ -6,7 +7,10 @@
 //! is the World Bank's download of the indicator SH.DYN.AIDS.ZS, with a row for each country.
 //! Figures go to target/kenya.
 
+#[path = "../command_line/mod.rs"]
 mod command_line;
+#[cfg(feature = "bayes")]
+mod uncertainty;
 
 use std::process::ExitCode;
 
@@ -34,8 +38,12 @@ epiode::model! {
             /// Two stages give an untreated survival of 11 years.
             progression = 2.0 / 11.0,
             ageing = 1.0 / 35.0,
+            /// Those who come of age for each adult who ages out, which makes the population grow.
+            renewal = 2.0,
             /// The yearly rate of starting treatment, reached from 2004 over ten years.
             treatment = 0.2,
+            /// How infectious the treated are, beside the untreated.
+            leak = 0.1,
         }
         compartments { susceptible, early, late, treated }
         infected { early, late, treated }
@@ -44,9 +52,9 @@ epiode::model! {
             let adults = susceptible + early + late + treated;
             let prevalence = (early + late + treated) / adults;
             let behaviour = 1.0 - decline / (1.0 + (0.5 * (midpoint - year)).exp());
-            let infectious = (early + late + 0.1 * treated) / adults;
+            let infectious = (early + late + leak * treated) / adults;
             let uptake = treatment * ((year - 2004.0) / 10.0).max(0.0).min(1.0);
-            _ -> susceptible: 2.0 * ageing * adults;
+            _ -> susceptible: renewal * ageing * adults;
             susceptible -> early: beta * behaviour * (-saturation * prevalence).exp() * infectious * susceptible;
             early -> late: progression * early;
             early -> treated: uptake * early;
@@ -79,7 +87,7 @@ fn changing_behaviour(data: &Series) -> Fit<'static, Hiv, [f64; 4]> {
 fn read() -> Result<Series> {
     let [path, country] = command_line::arguments("kenya [FILE [COUNTRY]]");
     let Some(path) = path else {
-        let table = Table::parse(include_str!("data/kenya.csv"))?;
+        let table = Table::parse(include_str!("../data/kenya.csv"))?;
         return Ok(table.series("year", "prevalence")?.named("Kenya"));
     };
     let table = Table::read(path)?;
@@ -143,11 +151,16 @@ fn study() -> Result<()> {
     println!("Letting behaviour change moves the AIC by {:.1}.", full.aic() - plain.aic());
     draw_fits(&data, &plain, &full)?;
     forecast(&data)?;
+    #[cfg(feature = "bayes")]
+    uncertainty::study(&data)?;
+    #[cfg(not(feature = "bayes"))]
+    println!("Add the feature `bayes` for a forecast that allows for error in the assumptions.");
     println!(
         "\nRead these numbers with care.
 - UNAIDS's figures are the smooth output of another model, not independent measurements. The
   residuals are this model's misfit, not noise, so every interval here is too narrow.
-- Survival, population growth and treatment are assumed, not fitted, and their uncertainty is left out.
+- Survival, population growth and treatment are assumed. Only the posterior allows for error in them,
+  and its priors are for illustration.
 - The model has no ages, sexes, regions or risk groups, and no infection from mother to child.
 - `decline` stands for anything that lowered transmission. A good fit does not show the cause.
 
