@@ -14,6 +14,10 @@ use crate::system::{State, Total};
 impl<K: Stochastic> Simulator for Seeded<K> {
     const BY_CHANCE: bool = true;
 
+    fn description(&self) -> String {
+        self.recipe()
+    }
+
     fn check_settings(&self, _compartments: usize) -> Result<()> {
         Request::new(self, (0.0, 0.0), Level::baseline()).check()
     }

@@ -48,7 +48,8 @@ where
     };
     require_room(rows * row_size as f64, ivp.max_output)?;
 
-    // An event may end the solve early, so only a modest capacity is reserved.
+    // An event may end the solve early, so only a modest capacity is reserved. Adaptive steps
+    // cannot be counted beforehand, and growing costs as much as several of them.
     let least =
         if M::ADAPTIVE && ivp.save_at.is_none() { (2048 / row_size).clamp(16, 128) } else { 16 };
     let capacity = (rows as usize + 1).clamp(least, 4096).min(1 + (1 << 20) / row_size);
@@ -75,18 +76,21 @@ where
         if !integrator.events().is_empty() {
             solution.events.extend_from_slice(integrator.events());
         }
-        solution.end.0 = integrator.time();
-        solution.end.1.clone_from(integrator.state());
-        require_room(
-            (solution.times.len() * row_size + solution.events.len() * (2 + n)) as f64,
-            ivp.max_output,
-        )?;
+        let held = solution.times.len() * row_size + solution.events.len() * (2 + n);
+        if held as u64 > ivp.max_output {
+            require_room(held as f64, ivp.max_output)?;
+        }
         if !integrator.step()? {
             return Ok(());
         }
     };
     solution.failure = follow().err();
     solution.stats = integrator.stats();
+    if let (None, Some(&time), Some(state)) =
+        (&ivp.save_at, solution.times.last(), solution.states.last())
+    {
+        solution.end = (time, state.clone());
+    }
     Ok(solution)
 }
 
@@ -110,6 +114,8 @@ fn save_times<F: OdeSystem<Y::Real> + ?Sized, Y: State, M: Method>(
         solution.states.push(integrator.at(time)?);
         solution.times.push(time);
     }
+    solution.end.0 = to;
+    solution.end.1.clone_from(integrator.state());
     Ok(())
 }
 
@@ -127,7 +133,7 @@ fn save_step<F: OdeSystem<Y::Real> + ?Sized, Y: State, M: Method>(
         pieces.checksums.push(integrator.checksum());
         let (step, interpolant) = integrator.last_step()?;
         pieces.lengths.push(step.h);
-        for term in &interpolant.terms[..pieces.terms] {
+        for term in &interpolant.terms[..Integrator::<F, Y, M>::TERMS] {
             pieces.values.extend_from_slice(term.as_ref());
         }
     }

@@ -130,6 +130,17 @@ impl<K: Stochastic> Seeded<K> {
     pub(crate) fn algorithm(&self) -> Algorithm<'_> {
         self.method.algorithm()
     }
+
+    /// The method and its settings, in words that releases keep.
+    pub(crate) fn recipe(&self) -> String {
+        let method = match self.algorithm() {
+            Algorithm::Exact => "Gillespie".to_owned(),
+            Algorithm::Steps { step, noises } => {
+                format!("EulerMultinomial step {step:?} noise {noises:?}")
+            }
+        };
+        format!("{method} seed {} limit {}", self.seed, self.limit)
+    }
 }
 
 impl Algorithm<'_> {

@@ -159,6 +159,8 @@ fn runs_by_chance_are_shared_and_known_by_their_seed() {
     let (folder, runs) = (Folder::new(), runs(60));
     let study = |seed| Study::bands(&folder.0, &runs, Gillespie.seed(seed), TIMES).parts(3);
     assert_eq!(study(1).solve(), Ok(60));
+    // Stored plans hold these words.
+    assert!(folder.read("plan").contains("\nmethod Gillespie seed 1 limit 100000000\n"));
     folder.remove("20-40.part");
     assert!(matches!(study(2).solve(), Err(Error::Cluster(ClusterError::OtherStudy { .. }))));
     assert_eq!(study(1).solve(), Ok(20));
