@@ -192,7 +192,7 @@ pub fn adaptive(report: &mut Report) {
     enter!(Dopri5, Dop853);
     let mut reference = sweep_reference();
     reference.values.truncate(4 * ADAPTIVE_RUNS);
-    let contest = Contest::run("Ensemble of SICA", &entrants, &reference);
+    let contest = Contest::run("Ensemble of SICA", &entrants, &reference, 20.0);
     eprintln!("{}", report::details(&contest));
 
     for Width { name, flags, .. } in widths() {

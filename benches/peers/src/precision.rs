@@ -102,7 +102,13 @@ pub struct Contest {
 }
 
 impl Contest {
-    pub fn run(name: &'static str, entrants: &[Entrant], reference: &Reference) -> Self {
+    /// It times them for about so many `seconds`.
+    pub fn run(
+        name: &'static str,
+        entrants: &[Entrant],
+        reference: &Reference,
+        seconds: f64,
+    ) -> Self {
         let curve = |entrant: &Entrant| {
             let Entrant { library, method, flags, .. } = *entrant;
             Curve { library, method, flags, points: sweep(entrant, reference) }
@@ -117,22 +123,11 @@ impl Contest {
                 });
             }
         }
-        let times = timing::interleaved(&mut jobs, 4.0);
+        let times = timing::interleaved(&mut jobs, seconds);
         for (point, seconds) in curves.iter_mut().flat_map(|curve| &mut curve.points).zip(times) {
             point.seconds = seconds;
         }
         Self { name, curves }
-    }
-
-    /// In the order entered.
-    pub fn libraries(&self) -> Vec<&'static str> {
-        let mut libraries = Vec::new();
-        for curve in &self.curves {
-            if !libraries.contains(&curve.library) {
-                libraries.push(curve.library);
-            }
-        }
-        libraries
     }
 
     /// The quickest of the chosen curves at this error, and its time.

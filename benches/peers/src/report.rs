@@ -6,6 +6,17 @@ use rivals::Flags;
 
 use crate::precision::{Contest, ERRORS, Lead};
 
+/// In the order of the tables and figures.
+pub const LIBRARIES: [&str; 7] = [
+    crate::EPIODE,
+    rivals::odeint::LIBRARY,
+    "numeris",
+    "differential-equations",
+    "diffsol",
+    "ode_solvers",
+    "ivp",
+];
+
 #[derive(Default)]
 pub struct Report {
     /// The rows of the table of ratios.
@@ -50,18 +61,19 @@ impl Report {
     }
 
     pub fn headlines(&self) -> String {
-        format!("| work | toughest rival | epiode |\n| --- | --- | ---: |\n{}", self.headlines)
+        format!("| work | toughest rival | speed ratio |\n| --- | --- | ---: |\n{}", self.headlines)
     }
 
     /// Each library's best time at an error of 1e-7.
     pub fn times(&self) -> String {
-        let Some(first) = self.contests.first() else { return String::new() };
-        let libraries = first.libraries();
-        let mut text = format!("| problem | {} |\n", libraries.join(" | "));
-        text += &format!("| --- |{}\n", " --- |".repeat(libraries.len()));
+        if self.contests.is_empty() {
+            return String::new();
+        }
+        let mut text = format!("| problem | {} |\n", LIBRARIES.join(" | "));
+        text += &format!("| --- |{}\n", " --- |".repeat(LIBRARIES.len()));
         for contest in &self.contests {
             text += &format!("| {} |", contest.name);
-            for &library in &libraries {
+            for library in LIBRARIES {
                 text += &contest.fastest(1e-7, |curve| curve.library == library).map_or(
                     " – |".to_owned(),
                     |(curve, seconds)| {

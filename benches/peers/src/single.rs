@@ -12,9 +12,6 @@ use crate::precision::{Contest, Curve, Reference, is};
 use crate::report::{self, Report, microseconds};
 use crate::{EPIODE, RK4_STEPS, ensembles, ring, timing};
 
-/// The contests before the stiff ones.
-pub const NON_STIFF: usize = 4;
-
 /// A problem for which both builds of the Rust libraries are compiled.
 trait Rivals: crates::Rivals + native_crates::Rivals {}
 
@@ -84,7 +81,7 @@ fn contest(
 ) -> Contest {
     let crates = [crates::Rivals::rivals(problem), native_crates::Rivals::rivals(problem)];
     let entrants: Vec<_> = entrants.into_iter().chain(crates).flatten().collect();
-    let contest = Contest::run(name, &entrants, reference);
+    let contest = Contest::run(name, &entrants, reference, 4.0);
     eprintln!("{}", report::details(&contest));
     contest
 }
