@@ -242,10 +242,10 @@ pub fn uneven(report: &mut Report) {
     // The same work in all, so that the cost of starting a run weighs the same.
     let mean = counts.iter().sum::<f64>() / RUNS as f64;
     let typical = uneven.iter().min_by_key(|sica| (steps(sica) - mean).abs() as u64).unwrap();
-    let uniform = vec![typical.clone(); RUNS];
+    let uniform = vec![*typical; RUNS];
 
     let solve = |models: &[Sica]| {
-        let run = |index: usize| (models[index].clone(), Sica::INITIAL);
+        let run = |index: usize| (models[index], Sica::INITIAL);
         Ensemble::new(0..RUNS, black_box(SPAN), run).threads(1).final_states(method)
     };
     for models in [&uneven, &uniform] {

@@ -144,7 +144,7 @@ pub fn patches(report: &mut Report) {
     let both_ways = |from| [1, PATCHES - 1].map(|step| (from, (from + step) % PATCHES, migration));
     let model = Patches::new(Incidence::Standard, beta, gamma, delta)
         .and_then(|model| model.with_routes((0..PATCHES).flat_map(both_ways)))
-        .and_then(|model| model.with_births(&[births; PATCHES])?.with_deaths(&[mu; PATCHES]))
+        .and_then(|model| model.with_births([births; PATCHES])?.with_deaths([mu; PATCHES]))
         .expect("the rates are valid");
     let contest = non_stiff("100 patches", &problem, (model, problem.start().to_vec()), None);
     best_rows(report, &contest, EPIODE, None);
