@@ -65,7 +65,7 @@ impl Rodas {
             system.slope(step.time_at(NODES[S]), step.stage.as_ref(), step.next.as_mut());
         }
         let right = step.next.as_mut();
-        let coupling = Terms::<Coupling<S>, L>::of(&step.k, right.len());
+        let coupling = Terms::<Coupling<S>, L, V>::of(&step.k, right.len());
         let time_derivative = &step.k[TIME_DERIVATIVE].as_ref()[..right.len()];
         for i in 0..right.len() {
             let mut known = per_h.splat(-0.0);

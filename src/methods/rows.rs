@@ -51,27 +51,53 @@ macro_rules! each_slot {
 }
 pub(super) use each_slot;
 
-/// The slots that a row uses, cut to one length so that loops over them need no bounds checks.
-pub struct Terms<'a, R, L>([&'a [L]; SLOTS], PhantomData<R>);
+/// The slots that a row uses.
+pub struct Terms<'a, R, L, V> {
+    k: &'a [V; SLOTS],
+    first: usize,
+    /// The slots cut to one length, so that loops over them need no bounds checks. Arrays do without,
+    /// since this list would be most of the work of compiling a step.
+    cut: Option<[&'a [L]; SLOTS]>,
+    row: PhantomData<R>,
+}
 
-impl<'a, R: Row, L: Lane> Terms<'a, R, L> {
+impl<'a, R: Row, L: Lane, V: Vector<L>> Terms<'a, R, L, V> {
     #[cfg_attr(not(debug_assertions), inline(always))]
-    pub fn of<V: Vector<L>>(k: &'a [V; SLOTS], length: usize) -> Self {
-        let mut slots: [&[L]; SLOTS] = [&[]; SLOTS];
-        each_slot!(J if R::WEIGHTS[J] != 0.0 || J == R::NEWEST, {
-            slots[J] = &k[J].as_ref()[..length];
-        });
-        Self(slots, PhantomData)
+    pub fn of(k: &'a [V; SLOTS], length: usize) -> Self {
+        let mut cut = None;
+        if const { V::LENGTH.is_none() } {
+            let slots = cut.insert([&[][..]; SLOTS]);
+            each_slot!(J if R::WEIGHTS[J] != 0.0 || J == R::NEWEST, {
+                slots[J] = &k[J].as_ref()[..length];
+            });
+        }
+        Self { k, first: 0, cut, row: PhantomData }
     }
 
     /// The same terms for `length` components from `first` on.
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn part(&self, first: usize, length: usize) -> Self {
-        let mut slots = self.0;
-        each_slot!(J if R::WEIGHTS[J] != 0.0 || J == R::NEWEST, {
-            slots[J] = &slots[J][first..][..length];
-        });
-        Self(slots, PhantomData)
+        let mut cut = None;
+        if const { V::LENGTH.is_none() }
+            && let Some(whole) = self.cut
+        {
+            let slots = cut.insert(whole);
+            each_slot!(J if R::WEIGHTS[J] != 0.0 || J == R::NEWEST, {
+                slots[J] = &slots[J][first..][..length];
+            });
+        }
+        Self { k: self.k, first: self.first + first, cut, row: PhantomData }
+    }
+
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn get(&self, slot: usize, i: usize) -> L {
+        if const { V::LENGTH.is_none() }
+            && let Some(slots) = &self.cut
+        {
+            slots[slot][i]
+        } else {
+            self.k[slot].as_ref()[self.first + i]
+        }
     }
 
     /// The weighted sum of component `i` without the newest term, if there are others.
@@ -79,7 +105,7 @@ impl<'a, R: Row, L: Lane> Terms<'a, R, L> {
     fn older(&self, i: usize) -> Option<L> {
         let mut sum = None;
         each_slot!(J if R::WEIGHTS[J] != 0.0 && J != R::NEWEST, {
-            sum = Some(add_term(sum, self.0[J][i], const { R::WEIGHTS[J] }));
+            sum = Some(add_term(sum, self.get(J, i), const { R::WEIGHTS[J] }));
         });
         sum
     }
@@ -87,7 +113,7 @@ impl<'a, R: Row, L: Lane> Terms<'a, R, L> {
     /// The weighted sum of component `i`.
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn sum(&self, i: usize) -> L {
-        add_term(self.older(i), self.0[R::NEWEST][i], const { R::WEIGHTS[R::NEWEST] })
+        add_term(self.older(i), self.get(R::NEWEST, i), const { R::WEIGHTS[R::NEWEST] })
     }
 
     /// `base + scale * self.sum(i)`, arranged so that only one product and one sum wait for the
@@ -99,7 +125,7 @@ impl<'a, R: Row, L: Lane> Terms<'a, R, L> {
             None => base,
         };
         let weight = scale * scale.splat(const { R::WEIGHTS[R::NEWEST] });
-        self.0[R::NEWEST][i].times_plus(weight, settled)
+        self.get(R::NEWEST, i).times_plus(weight, settled)
     }
 }
 
@@ -118,7 +144,7 @@ pub fn combine<R: Row, L: Lane, V: Vector<L>>(out: &mut V, base: &V, scale: L, k
         return long_states::combine::<R, L, V>(out, base, scale, k);
     }
     let out = out.as_mut();
-    let (base, terms) = (&base.as_ref()[..out.len()], Terms::<R, L>::of(k, out.len()));
+    let (base, terms) = (&base.as_ref()[..out.len()], Terms::<R, L, V>::of(k, out.len()));
     for i in 0..out.len() {
         out[i] = terms.onto(i, base[i], scale);
     }
@@ -128,7 +154,7 @@ pub fn combine<R: Row, L: Lane, V: Vector<L>>(out: &mut V, base: &V, scale: L, k
 #[cfg_attr(not(debug_assertions), inline(always))]
 pub fn weigh<R: Row, L: Lane, V: Vector<L>>(out: &mut V, scale: L, k: &[V; SLOTS]) {
     let out = out.as_mut();
-    let terms = Terms::<R, L>::of(k, out.len());
+    let terms = Terms::<R, L, V>::of(k, out.len());
     #[allow(clippy::needless_range_loop)]
     for i in 0..out.len() {
         out[i] = scale * terms.sum(i);

@@ -30,7 +30,7 @@ impl<L: Lane, V: Vector<L>> Tolerance<L, V> {
             return long_states::mean_square::<R, L, V>(self, step, scale);
         }
         let (next, absolute) = (&step.next.as_ref()[..n], &self.absolute.as_ref()[..n]);
-        let terms = Terms::<R, L>::of(&step.k, n);
+        let terms = Terms::<R, L, V>::of(&step.k, n);
         // The optimiser drops an addition to −0.0. An empty sum must be +0.0, since the controller
         // takes its logarithm.
         let (nothing, one) = (scale.splat(if n == 0 { 0.0 } else { -0.0 }), scale.splat(1.0));

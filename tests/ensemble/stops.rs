@@ -56,7 +56,7 @@ fn town(index: usize) -> (Scheduled<Town>, [f64; 4]) {
         2 => model.with("beta", Schedule::steps(points).unwrap()),
         _ => model.with(["share", "beta", "cases"][index / 4 % 3], ramp),
     };
-    (model.unwrap(), [990.0, 0.0, if index % 5 == 0 { 0.0 } else { 10.0 }, 0.0])
+    (model.unwrap(), [990.0, 0.0, if index.is_multiple_of(5) { 0.0 } else { 10.0 }, 0.0])
 }
 
 /// How many times a run is stated a second time, as it is to be solved alone or by other steps.
