@@ -10,10 +10,10 @@ use std::sync::Arc;
 
 pub use patch::Incidence;
 use patch::Patch;
-use renumbered::{Numbering, Renumbered};
+use renumbered::{InPatch, Numbering};
 
 use super::closed_form::amount;
-use crate::compartmental::{Context, Model};
+use crate::compartmental::{Context, Model, derivative};
 use crate::error::{Result, require, require_length};
 use crate::strata::{Strata, Stratified, Weights};
 use crate::support::arguments::{Reals, listed};
@@ -22,6 +22,11 @@ use crate::system::Names;
 // Parameters come in threes: those that all patches share, then each patch's own.
 const SHARED: [&str; 3] = ["gamma", "delta", "mobility"];
 const OWN: [&str; 3] = ["beta", "recruitment", "mu"];
+const MOBILITY: usize = 2;
+/// Fewer patches do not repay the fixed cost of putting them in vectors.
+const FEWEST_IN_VECTORS: usize = 16;
+/// From here on, vectors serve an ensemble better across the patches of each run than across runs.
+const FEWEST_ALONE: usize = 72;
 
 thread_local! {
     /// Room for the slopes, in the order of the stratified model.
@@ -63,7 +68,8 @@ thread_local! {
 #[derive(Clone, Debug, PartialEq)]
 pub struct Patches {
     model: Stratified<Patch>,
-    routes: Arc<Weights>,
+    /// Each route's origin, destination and rate, in the order of the destinations.
+    routes: Arc<[(usize, usize, f64)]>,
     numbering: Arc<Numbering>,
     compartment_names: Names,
     parameter_names: Names,
@@ -83,10 +89,9 @@ impl Patches {
         let numbered = |stems: [&'static str; 3]| {
             (1..=count).flat_map(move |patch| stems.map(|stem| format!("{stem}{patch}")))
         };
-        let routes = Arc::new(Weights::sparse(count, [])?);
         let mut model = Self {
-            model: join(Patch::new(incidence), &routes)?,
-            routes,
+            model: join(Patch::new(incidence), &Weights::sparse(count, [])?)?,
+            routes: Arc::default(),
             numbering: Arc::new(Numbering::new(count)),
             compartment_names: numbered(["S", "I", "A"]).collect(),
             parameter_names: SHARED.map(String::from).into_iter().chain(numbered(OWN)).collect(),
@@ -131,8 +136,11 @@ impl Patches {
                 kept.push((from, to, rate));
             }
         }
-        self.routes = Arc::new(Weights::sparse(leaving.len(), kept)?);
-        let mut joined = join(*self.model.base(), &self.routes)?;
+        let matrix = Weights::sparse(leaving.len(), kept)?;
+        let mut routes: Vec<_> = matrix.entries().collect();
+        routes.sort_by_key(|&(from, to, _)| (to, from));
+        self.routes = routes.into();
+        let mut joined = join(*self.model.base(), &matrix)?;
         for index in 0..joined.parameter_count() {
             joined.set_parameter(index, self.model.parameter(index));
         }
@@ -169,6 +177,24 @@ impl Patches {
             self.set_parameter(3 * (patch + 1) + which, amount(OWN[which], value)?);
         }
         Ok(self)
+    }
+
+    /// The sums of the flows, a patch at a time. `parameter` takes the stratified model's indices.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn sum_by_patch(&self, t: f64, y: &[f64], parameter: impl Fn(usize) -> f64, dydt: &mut [f64]) {
+        let (y, dydt) = (y.as_chunks::<3>().0, dydt.as_chunks_mut::<3>().0);
+        let (count, shared) = (y.len(), [parameter(0), parameter(1)]);
+        for (patch, (y, dydt)) in y.iter().zip(&mut *dydt).enumerate() {
+            let own = |kind| parameter(2 + kind * count + patch);
+            let values = [shared[0], shared[1], own(0), own(1), own(2)];
+            derivative(self.model.base(), t, |i| y[i], |j| values[j], dydt);
+        }
+        let mobility = parameter(2 + 3 * count);
+        for &(from, to, rate) in &*self.routes {
+            let moving = y[from].map(|size| mobility * rate * size);
+            (0..3).for_each(|kind| dydt[from][kind] -= moving[kind]);
+            (0..3).for_each(|kind| dydt[to][kind] += moving[kind]);
+        }
     }
 }
 
@@ -216,16 +242,31 @@ impl Model for Patches {
 
     #[inline]
     fn is_quicker_alone(&self) -> bool {
-        self.model.is_quicker_alone()
+        self.patch_count() >= FEWEST_ALONE
     }
 
     fn shares_flows_with(&self, other: &Self) -> bool {
-        self.model.shares_flows_with(&other.model)
+        self.model.base().shares_flows_with(other.model.base())
+            && self.patch_count() == other.patch_count()
+            && (Arc::ptr_eq(&self.routes, &other.routes) || self.routes == other.routes)
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn flows<C: Context>(&self, cx: &mut C) {
-        self.model.flows(&mut Renumbered::new(cx, &self.numbering));
+        let (mobility, mut routes) = (cx.parameter(MOBILITY), &self.routes[..]);
+        for patch in 0..self.patch_count() {
+            self.model.base().flows(&mut InPatch { cx, first: 3 * patch });
+            while let [(from, to, rate), later @ ..] = routes
+                && *to == patch
+            {
+                let rate = mobility * *rate;
+                for (kind, label) in ["m * S", "m * I", "m * A"].into_iter().enumerate() {
+                    let (from, to) = (3 * from + kind, 3 * to + kind);
+                    cx.flow(Some(from), Some(to), rate * cx.state(from), label);
+                }
+                routes = later;
+            }
+        }
     }
 
     #[inline(never)]
@@ -238,6 +279,14 @@ impl Model for Patches {
     ) -> bool {
         let (size, outer) = (self.compartment_count(), &self.numbering.outer_parameters);
         let (y, dydt) = (&y[..size], &mut dydt[..size]);
+        if size < 3 * FEWEST_IN_VECTORS {
+            let own = |index| self.model.parameter(index);
+            match adjust {
+                Some(adjust) => self.sum_by_patch(t, y, |j| adjust(outer[j], own(j)), dydt),
+                None => self.sum_by_patch(t, y, own, dydt),
+            }
+            return true;
+        }
         let mut slopes = SLOPES.try_with(Cell::take).unwrap_or_default();
         slopes.resize(size, 0.0);
         // Until the slopes are ready, `dydt` holds the state in the stratified model's order.

@@ -8,22 +8,20 @@ use crate::support::sealed::Sealed;
 /// Outer indices are those of `Patches`, and inner ones those of the stratified model.
 #[derive(Debug, PartialEq)]
 pub(super) struct Numbering {
-    pub outer_compartments: Vec<usize>,
     pub outer_parameters: Vec<usize>,
     pub inner_parameters: Vec<usize>,
 }
 
 impl Numbering {
     pub fn new(patches: usize) -> Self {
-        let kinds = || (0..3).flat_map(|kind| (0..patches).map(move |patch| 3 * patch + kind));
         // Inside, `mobility` comes last.
-        let own = kinds().map(|index| 3 + index);
+        let own = (0..3).flat_map(|kind| (1..=patches).map(move |patch| 3 * patch + kind));
         let outer_parameters: Vec<_> = [0, 1].into_iter().chain(own).chain([2]).collect();
         let mut inner_parameters = vec![0; outer_parameters.len()];
         for (inner, &outer) in outer_parameters.iter().enumerate() {
             inner_parameters[outer] = inner;
         }
-        Self { outer_compartments: kinds().collect(), outer_parameters, inner_parameters }
+        Self { outer_parameters, inner_parameters }
     }
 }
 
@@ -57,29 +55,17 @@ pub(super) fn by_patch(inner: &[f64], outer: &mut [f64]) {
     );
 }
 
-/// A context with outer indices, as the stratified model sees it.
-pub(super) struct Renumbered<'a, C> {
-    cx: &'a mut C,
-    compartments: &'a [usize],
-    parameters: &'a [usize],
+/// A context with outer indices, as one patch sees it.
+pub(super) struct InPatch<'a, C> {
+    pub cx: &'a mut C,
+    /// The index of the patch's first compartment.
+    pub first: usize,
 }
 
-impl<'a, C> Renumbered<'a, C> {
-    #[cfg_attr(not(debug_assertions), inline(always))]
-    pub fn new(cx: &'a mut C, numbering: &'a Numbering) -> Self {
-        Self {
-            cx,
-            compartments: &numbering.outer_compartments,
-            parameters: &numbering.outer_parameters,
-        }
-    }
-}
+impl<C> Sealed for InPatch<'_, C> {}
 
-impl<C> Sealed for Renumbered<'_, C> {}
-
-impl<C: Context> Context for Renumbered<'_, C> {
+impl<C: Context> Context for InPatch<'_, C> {
     type Number = C::Number;
-    const COMPUTES_PARAMETERS: bool = C::COMPUTES_PARAMETERS;
 
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn time(&self) -> Num<C::Number> {
@@ -88,12 +74,13 @@ impl<C: Context> Context for Renumbered<'_, C> {
 
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn state(&self, compartment: usize) -> Num<C::Number> {
-        self.cx.state(self.compartments[compartment])
+        self.cx.state(self.first + compartment)
     }
 
+    /// A patch has two shared parameters, and then its own. `mobility` stands between them.
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn parameter(&self, index: usize) -> Num<C::Number> {
-        self.cx.parameter(self.parameters[index])
+        self.cx.parameter(if index < 2 { index } else { self.first + index + 1 })
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]
@@ -104,11 +91,6 @@ impl<C: Context> Context for Renumbered<'_, C> {
         rate: Num<C::Number>,
         label: &'static str,
     ) {
-        let [from, to] = [from.map(|i| self.compartments[i]), to.map(|i| self.compartments[i])];
-        let label = match (label, from) {
-            ("migration", Some(from)) => ["m * S", "m * I", "m * A"][from % 3],
-            _ => label,
-        };
-        self.cx.flow(from, to, rate, label);
+        self.cx.flow(from.map(|i| self.first + i), to.map(|i| self.first + i), rate, label);
     }
 }

@@ -2,7 +2,7 @@
 
 use serde::{Deserialize, Deserializer, Serialize, Serializer, de};
 
-use super::{Incidence, Patches};
+use super::{Incidence, MOBILITY, Patches};
 use crate::compartmental::Model;
 use crate::error::Result;
 use crate::models::closed_form::amount;
@@ -20,15 +20,13 @@ struct Fields {
     routes: Vec<(usize, usize, f64)>,
 }
 
-const MOBILITY: usize = 2;
-
 impl Fields {
     fn of(model: &Patches) -> Self {
         let [gamma, delta, mobility] = [0, 1, MOBILITY].map(|index| model.parameter(index));
         let [beta, recruitment, mu] = [0, 1, 2].map(|which| {
             (1..=model.patch_count()).map(|patch| model.parameter(3 * patch + which)).collect()
         });
-        let (incidence, routes) = (model.model.base().incidence, model.routes.entries().collect());
+        let (incidence, routes) = (model.model.base().incidence, model.routes.to_vec());
         Self { incidence, gamma, delta, mobility, beta, recruitment, mu, routes }
     }
 
