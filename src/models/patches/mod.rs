@@ -26,7 +26,7 @@ const MOBILITY: usize = 2;
 /// Fewer patches do not repay the fixed cost of putting them in vectors.
 const FEWEST_IN_VECTORS: usize = 16;
 /// From here on, vectors serve an ensemble better across the patches of each run than across runs.
-const FEWEST_ALONE: usize = 72;
+const FEWEST_ALONE: usize = 100;
 
 thread_local! {
     /// Room for the slopes, in the order of the stratified model.
