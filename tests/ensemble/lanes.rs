@@ -96,6 +96,16 @@ fn models_of_run_time_size_may_differ_in_shape() {
 }
 
 #[test]
+fn many_patches_are_solved_alone() {
+    let patches = Patches::new(Incidence::Standard, [0.3; 100], 0.125, 0.02).unwrap();
+    let run = |index: usize| {
+        let model = patches.clone().with_parameter("beta1", 0.01 * index as f64).unwrap();
+        (model, [1000.0, 10.0, 0.0].repeat(100))
+    };
+    assert_lanes_match((0.0, 1.0), run, Dopri5.adaptive(), 0.0);
+}
+
+#[test]
 fn schedules_keep_their_breakpoints() {
     let run = |index: usize| {
         let lockdown = Schedule::steps([(10.0 + 0.1 * index as f64, 0.05)]).unwrap();

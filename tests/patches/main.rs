@@ -7,6 +7,7 @@ mod flow_by_flow;
 
 use approx::assert_relative_eq;
 use epiode::compartmental::flows_of;
+use epiode::compartmental::{Schedule, Scheduled};
 use epiode::methods::Auto;
 use epiode::models::{Incidence, Patches, TwoPatch, TwoPatchMassAction};
 use epiode::{Error, Ivp, Model, OdeSystem};
@@ -109,10 +110,11 @@ proptest! {
 
     #[test]
     fn rates_and_flows_both_follow_the_equations(
-        count in 1..7_usize,
-        own in vec(vec(0.0..1.0, 6), 3),
-        matrix in vec(vec(prop_oneof![Just(0.0), 0.0..1.0], 6), 6),
-        people in vec(0.1..10.0, 18),
+        // Few patches are summed one by one, and many in vectors.
+        count in prop_oneof![1..7_usize, 14..21_usize],
+        own in vec(vec(0.0..1.0, 20), 3),
+        matrix in vec(vec(prop_oneof![Just(0.0), 0.0..1.0], 20), 20),
+        people in vec(0.1..10.0, 60),
         (gamma, delta, mobility) in (0.0..1.0, 0.0..1.0, 0.0..2.0),
         standard: bool,
     ) {
@@ -136,6 +138,12 @@ proptest! {
             }
         }
         assert_relative_eq!(rates(&model, y)[..], expected[..], epsilon = 1e-12);
+        let mut scheduled = Scheduled::new(model.clone());
+        for (name, value) in [("mobility", mobility), ("mu1", mu[0])] {
+            let other = scheduled.with_parameter(name, 7.0)?;
+            scheduled = other.with(name, Schedule::steps([(-1.0, value)])?)?;
+        }
+        assert_relative_eq!(rates(&scheduled, y)[..], expected[..], epsilon = 1e-12);
         assert_relative_eq!(rates(&FlowByFlow(model), y)[..], expected[..], epsilon = 1e-12);
     }
 
